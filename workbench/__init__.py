@@ -1,0 +1,1 @@
+"""Taguchi calibration and statistics for metaheuristics."""

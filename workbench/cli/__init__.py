@@ -1,0 +1,35 @@
+"""The `workbench` command: argument parsing and printing only.
+
+Each command imports its numerical libraries in its own body, so that `--help` loads none.
+"""
+
+import sys
+
+import typer
+
+from workbench.cli import analyse, plans, studies
+from workbench.errors import InputError
+
+app = typer.Typer(
+    help="Calibrate metaheuristics on Taguchi arrays, compare them, and write the report.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for _command in (*studies.COMMANDS, *analyse.COMMANDS, *plans.COMMANDS):
+    app.command()(_command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a redirected stream on Windows is not UTF-8
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app(arguments, prog_name="workbench")
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"error: {place}{error.strerror or error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,1 @@
+"""Reading text, TOML and JSON files as people save them."""

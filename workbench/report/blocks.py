@@ -1,0 +1,59 @@
+"""What a report is made of. The PDF, the files and the terminal all render these blocks.
+
+All text is plain text: no renderer reads markup in it.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+NumberFormat = Literal["auto", "p", "percent", "whole", "decimals2", "as-typed"]
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 1
+    new_page: bool = False
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    kind: Literal["body", "answer", "warning", "verbatim"] = "body"
+
+
+@dataclass(frozen=True)
+class Table:
+    """`name` becomes the file name, once made safe and unique. The frame's index is not shown."""
+
+    name: str
+    caption: str
+    frame: pd.DataFrame
+    formats: Mapping[str, NumberFormat] = field(default_factory=dict)
+    in_pdf: bool = True
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`draw` fills an empty figure of the chosen width, and may set its height."""
+
+    name: str
+    caption: str
+    draw: Callable[["matplotlib.figure.Figure"], object]
+    in_pdf: bool = True
+
+
+Block = Heading | Paragraph | Table | Figure
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    blocks: Sequence[Block]
+    subtitle: str = ""

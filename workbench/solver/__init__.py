@@ -1,0 +1,1 @@
+"""Metaheuristics over a box of real and whole-number variables."""

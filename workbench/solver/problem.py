@@ -1,0 +1,122 @@
+"""What an algorithm searches: a box of variables, and a way to cost a batch of points."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from workbench.errors import InputError
+
+Floats = NDArray[np.float64]
+
+
+class Problem:
+    """A function to minimise (or maximise) over `lower` ≤ x ≤ `upper`.
+
+    `cost` takes one vector, or with `vectorized` a matrix with a point in each row. `integer` is
+    one flag for all variables, or one for each. `constraints` is called like `cost`, and gives one
+    or more values that must all be ≤ 0.
+    """
+
+    # With a weight, the search ranks by cost + penalty × violation; without, feasible points first.
+    _penalty: float | None = None
+
+    def __init__(
+        self,
+        cost: Callable[[Any], Any],
+        lower: ArrayLike,
+        upper: ArrayLike,
+        *,
+        integer: ArrayLike = False,
+        vectorized: bool = False,
+        maximize: bool = False,
+        constraints: Callable[[Any], Any] | None = None,
+    ) -> None:
+        if not callable(cost):
+            raise InputError(f"cost: should be a function of one vector, but is {cost!r:.60}")
+        if constraints is not None and not callable(constraints):
+            raise InputError("constraints: should be one function that returns values ≤ 0")
+        self.cost, self.constraints = cost, constraints
+        self.vectorized, self.maximize = bool(vectorized), bool(maximize)
+        self.lower, self.upper, self.integer = _box(lower, upper, integer)
+
+    def evaluate(self, points: Floats) -> tuple[Floats, Floats]:
+        """Each row's cost, and its total violation (0 when feasible)."""
+        costs = self._call(self.cost, points)
+        if costs.size != len(points):
+            raise InputError(
+                f"the cost function should give one number a point, but gave {costs.size} "
+                f"for {len(points)} points; check `vectorized`"
+            )
+        if self.constraints is None:
+            return costs.reshape(-1), np.zeros(len(points))
+        excess = self._call(self.constraints, points)
+        if excess.shape[:1] != (len(points),):
+            raise InputError("vectorized constraints should give one row of values a point")
+        return costs.reshape(-1), np.maximum(excess.reshape(len(points), -1), 0).sum(axis=1)
+
+    def _call(self, function: Callable[[Any], Any], points: Floats) -> Floats:
+        points = points.copy()  # the function may write to its argument
+        values = function(points) if self.vectorized else list(map(function, points))
+        return np.array(values, dtype=np.float64)
+
+    def __repr__(self) -> str:
+        aim = "maximise" if self.maximize else "minimise"
+        return f"Problem({aim}, {len(self.lower)} variables, {self.integer.sum()} of them whole)"
+
+
+class BatchProblem(Problem):
+    """A problem whose one function gives a batch's costs and violations together."""
+
+    def __init__(
+        self,
+        evaluate: Callable[[Floats], tuple[Floats, Floats]],
+        lower: ArrayLike,
+        upper: ArrayLike,
+        *,
+        integer: ArrayLike = False,
+        penalty: float | None = None,
+    ) -> None:
+        super().__init__(self._penalised_cost, lower, upper, integer=integer)
+        self._evaluate, self._penalty = evaluate, penalty
+
+    def evaluate(self, points: Floats) -> tuple[Floats, Floats]:
+        return self._evaluate(points)
+
+    def _penalised_cost(self, point: ArrayLike) -> float:
+        """One point's cost for an outside solver, which knows nothing of violations."""
+        point = np.clip(np.asarray(point, dtype=np.float64), self.lower, self.upper)
+        costs, violations = self._evaluate(np.where(self.integer, np.rint(point), point)[None])
+        if violations[0] == 0:
+            return float(costs[0])
+        return float(costs[0] + self._penalty * violations[0]) if self._penalty else np.inf
+
+
+def _box(
+    lower: ArrayLike, upper: ArrayLike, integer: ArrayLike
+) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+    try:
+        low, high = np.array(lower, dtype=np.float64), np.array(upper, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError("lower, upper: should be lists of numbers") from None
+    if low.ndim != 1 or low.shape != high.shape or not low.size:
+        raise InputError(
+            f"lower, upper: should be two lists with one number a variable, "
+            f"but hold {low.size} and {high.size}"
+        )
+    whole = np.array(integer)
+    if whole.dtype != np.bool_ or whole.shape not in ((), low.shape):
+        raise InputError(f"integer: should be true, false or a list of {low.size} such flags")
+    whole = np.broadcast_to(whole, low.shape).copy()
+    inner_low = np.where(whole, np.ceil(low), low)
+    inner_high = np.where(whole, np.floor(high), high)
+    with np.errstate(over="ignore", invalid="ignore"):
+        empty = ~(np.isfinite(high - low) & (inner_low <= inner_high))
+    if empty.any():
+        at = int(empty.argmax())
+        raise InputError(
+            f"lower, upper: variable {at + 1} runs from {low[at]:g} to {high[at]:g}; the bounds "
+            f"must be finite, in order{', and hold a whole number' if whole[at] else ''}"
+        )
+    return inner_low, inner_high, whole
