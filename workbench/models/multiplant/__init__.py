@@ -1,0 +1,1 @@
+"""Capacitated lot sizing over suppliers, plants and distribution centres."""

@@ -1,0 +1,52 @@
+"""The multi-plant model, as the rest of the package sees it."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from workbench.models.model import Checked, Model, Plan
+from workbench.models.multiplant.checker import check
+from workbench.models.multiplant.reading import read_network, read_production
+from workbench.solver.problem import BatchProblem, Floats
+
+if TYPE_CHECKING:
+    from workbench.models.multiplant.encoding import Encoding
+
+
+class MultiPlant(Model):
+    cost_unit = "total cost"
+
+    def __init__(self, data: dict[str, Any], source: str) -> None:
+        super().__init__(data, source)
+        self.network, self.names = read_network(data, source)
+
+    @cached_property
+    def _encoding(self) -> "Encoding":
+        from workbench.models.multiplant.encoding import Encoding
+
+        return Encoding(self.network)
+
+    def obstacle(self) -> str | None:
+        return None
+
+    def problem(self) -> BatchProblem:
+        return self._encoding.problem()
+
+    def decode(self, x: Floats) -> Plan:
+        return self._plan(self._encoding.plans(np.array([x], dtype=np.float64))[0])
+
+    def check(self, plan: Any, source: str = "plan") -> Checked:
+        return check(self.network, self.names, self._production(plan, source))
+
+    def _production(self, plan: Any, source: str = "plan") -> Floats:
+        return read_production(plan, self.names, len(self.network.time), source)
+
+    def _plan(self, production: Floats) -> Plan:
+        lots = production.astype(np.int64).transpose(1, 2, 0).tolist()
+        return {
+            "production": {
+                plant: dict(zip(self.names.products, by_product, strict=True))
+                for plant, by_product in zip(self.names.plants, lots, strict=True)
+            }
+        }

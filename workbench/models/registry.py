@@ -1,0 +1,51 @@
+"""From an instance file to the model that its `model` key names."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from workbench.errors import InputError, suggestion
+from workbench.inputs.documents import read_toml
+from workbench.models.model import Model
+
+# Imported on first use, so that a worker loads only the model that it runs.
+MODELS = {
+    "multiplant": "workbench.models.multiplant.model:MultiPlant",
+}
+
+
+def load_instance(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Model:
+    """The model in a TOML file, with `overrides` in place of its top-level keys.
+
+    An instance that plainly has no feasible plan is refused, with the limit that fails.
+    """
+    model = read_instance(path, overrides)
+    if obstacle := model.obstacle():
+        raise InputError(f"{model.source}: no plan can be feasible: {obstacle}")
+    return model
+
+
+def read_instance(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Model:
+    """As `load_instance`, but for any well-formed instance, feasible or not."""
+    path = Path(path)
+    data = {**read_toml(path), **(overrides or {})}
+    source = f"{path} (with {', '.join(overrides)} set)" if overrides else str(path)
+    kind = _model_class(data, source)
+    return kind(kind.inline_files(data, path.parent), source)
+
+
+def model_from_data(data: Mapping[str, Any], source: str) -> Model:
+    """The model that `Model.data` came from; `source` names it in messages."""
+    return _model_class(data, source)(dict(data), source)
+
+
+def _model_class(data: Mapping[str, Any], source: str) -> type[Model]:
+    name = data.get("model")
+    if name is None:
+        choices = ", ".join(f'"{known}"' for known in MODELS)
+        raise InputError(f"{source}: model: this key is missing; set it to one of {choices}")
+    if not isinstance(name, str) or name not in MODELS:
+        raise InputError(f"{source}: model: {name!r:.60} is unknown; {suggestion(name, MODELS)}")
+    module, _, attribute = MODELS[name].partition(":")
+    return getattr(import_module(module), attribute)
