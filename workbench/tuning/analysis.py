@@ -1,0 +1,205 @@
+"""The Taguchi analysis of an array's responses."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations, islice
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from workbench.errors import InputError
+from workbench.tuning.arrays import Indices, crossing, entangled_pairs, orthogonal
+from workbench.tuning.effects import Analysis, Effect, Interaction
+from workbench.tuning.levels import Level, level_label
+from workbench.tuning.sn import NEED_REPLICATES, Floats, check_kind, row_scores
+from workbench.tuning.variance import additive_anova
+
+MAX_INTERACTIONS = 6
+_LARGEST_RESPONSE = 1e300
+
+
+def analyse(
+    factors: Mapping[str, Sequence[Level]],
+    rows: ArrayLike,
+    responses: ArrayLike,
+    sn: str = "smaller",
+    target: float | None = None,
+) -> Analysis:
+    """Analyse `responses`, with a column a replicate, of `rows` of level indices from 0.
+
+    A response that is not finite counts as missing. Means are in the responses' own units,
+    whatever had to be done to them for the sake of S/N.
+    """
+    check_kind(sn, target)
+    rows = np.asarray(rows, dtype=np.int64)
+    y = np.asarray(responses, dtype=np.float64).reshape(len(rows), -1)
+    y = np.where(np.isfinite(y), y.clip(-_LARGEST_RESPONSE, _LARGEST_RESPONSE), np.nan)
+    usable, warnings = _usable_rows(y, sn)
+    used, names = rows[usable], list(factors)
+    _require_every_level(factors, used)
+    scores, rules = row_scores(y[usable], sn, target)
+    means = np.nanmean(y[usable], axis=1)
+    sn_anova = additive_anova(names, used, scores[:, None])
+    replicated = np.isfinite(y[usable]).sum() > len(used)
+    replicate_anova = additive_anova(names, used, y[usable]) if replicated else None
+    saturated = sn_anova["df"].iloc[-2] == 0
+    tests = replicate_anova if saturated and replicate_anova is not None else sn_anova
+    effects, best = _effects(factors, used, scores, means, sn_anova, tests)
+    row_sn, row_mean = np.full((2, len(rows)), np.nan)
+    row_sn[usable], row_mean[usable] = scores, means
+    warnings += rules + _balance_warnings(names, used)
+    if not any(effect.delta for effect in effects):
+        warnings.append("All levels have the same average S/N, so the first ones stand as best.")
+    return Analysis(
+        sn_kind=sn,
+        target=target,
+        factors=effects,
+        rows=rows,
+        responses=y,
+        row_sn=row_sn,
+        row_mean=row_mean,
+        overall_sn=float(scores.mean()),
+        overall_mean=float(means.mean()),
+        best_levels=best,
+        predicted_sn=_predict(used, scores, best),
+        predicted_mean=_predict(used, means, best),
+        sn_anova=sn_anova,
+        replicate_anova=replicate_anova,
+        interactions=_interactions(effects, used, scores, means),
+        warnings=warnings,
+        notes=[_saturation_note(len(used), replicated)] if saturated else [],
+    )
+
+
+def _usable_rows(y: Floats, kind: str) -> tuple[np.ndarray, list[str]]:
+    needed = 2 if kind in NEED_REPLICATES else 1
+    counts = np.isfinite(y).sum(axis=1)
+    usable = counts >= needed
+    if not counts.any():
+        raise InputError("there is no response to analyse; fill in the responses")
+    if not usable.any():
+        raise InputError(
+            f"the S/N kind '{kind}' needs a variance, and so at least 2 responses in a row; "
+            "add replicates, or choose smaller, larger or target"
+        )
+    warnings = []
+    if (short := usable & (counts < counts.max())).any():
+        warnings.append(
+            f"Responses are missing in {_row_numbers(short)}: {(counts.max() - counts[short]).sum()}"
+            " in all. S/N and mean come from the others there."
+        )
+    if not usable.all():
+        cause = "no response" if needed == 1 else "fewer than 2 responses"
+        warnings.append(f"Left out for having {cause}: {_row_numbers(~usable)}.")
+    return usable, warnings
+
+
+def _row_numbers(chosen: np.ndarray) -> str:
+    numbers = np.flatnonzero(chosen) + 1
+    listed = ", ".join(map(str, numbers[:10])) + (", ..." if len(numbers) > 10 else "")
+    return f"{'row' if len(numbers) == 1 else 'rows'} {listed} of the array"
+
+
+def _require_every_level(factors: Mapping[str, Sequence[Level]], rows: Indices) -> None:
+    for (name, levels), column in zip(factors.items(), rows.T, strict=True):
+        for index in set(range(len(levels))).difference(column.tolist()):
+            raise InputError(
+                f"no row with {name} = {level_label(levels[index])} has enough responses; "
+                "fill in those rows, or delete them"
+            )
+
+
+def _averages(groups: Indices, values: Floats) -> Floats:
+    origin = values.min()  # keeps the digits of values that differ only far behind the first
+    return origin + np.bincount(groups, values - origin) / np.bincount(groups)
+
+
+def _deltas_and_ranks(averages: list[Floats], values: Floats) -> tuple[list[float], list[int]]:
+    """Deltas that differ by rounding alone share a rank."""
+    rounding = 8 * np.spacing(np.abs(values).max())
+    deltas = np.array([np.ptp(one) for one in averages])
+    deltas[deltas <= rounding] = 0
+    return deltas.tolist(), [1 + int((deltas > delta + rounding).sum()) for delta in deltas]
+
+
+def _effects(
+    factors: Mapping[str, Sequence[Level]],
+    rows: Indices,
+    scores: Floats,
+    means: Floats,
+    sn_anova: pd.DataFrame,
+    tests: pd.DataFrame,
+) -> tuple[list[Effect], list[int]]:
+    sn, mean = ([_averages(column, values) for column in rows.T] for values in (scores, means))
+    deltas, ranks = _deltas_and_ranks(sn, scores)
+    mean_deltas, mean_ranks = _deltas_and_ranks(mean, means)
+    best = [int(one.argmax()) if delta else 0 for one, delta in zip(sn, deltas, strict=True)]
+    effects = [
+        Effect(
+            name=name,
+            levels=list(levels),
+            sn=sn[at].tolist(),
+            mean=mean[at].tolist(),
+            delta=deltas[at],
+            rank=ranks[at],
+            mean_delta=mean_deltas[at],
+            mean_rank=mean_ranks[at],
+            best=levels[best[at]],
+            contribution=float(sn_anova["contribution"][at]),
+            f=float(tests["f"][at]),
+            p=float(tests["p"][at]),
+        )
+        for at, (name, levels) in enumerate(factors.items())
+    ]
+    return effects, best
+
+
+def _predict(rows: Indices, values: Floats, levels: Sequence[int]) -> float:
+    """The overall average plus each level's departure from it."""
+    overall = values.mean()
+    departures = (values[rows[:, at] == level].mean() - overall for at, level in enumerate(levels))
+    return float(overall + sum(departures))
+
+
+def _interactions(
+    effects: list[Effect], rows: Indices, scores: Floats, means: Floats
+) -> list[Interaction]:
+    """Those of the strongest factors that no third factor's main effect is mixed into."""
+
+    def interaction(a: int, b: int) -> Interaction | None:
+        counts = crossing(rows[:, a], rows[:, b])
+        cells = rows[:, a] * counts.shape[1] + rows[:, b]
+        others = (column for at, column in enumerate(rows.T) if at not in (a, b))
+        if not counts.all() or not all(orthogonal(cells, column) for column in others):
+            return None
+        sn, mean = (_averages(cells, values).reshape(counts.shape) for values in (scores, means))
+        return Interaction(effects[a].name, effects[b].name, sn, mean)
+
+    pairs = combinations(range(len(effects)), 2)
+    ranked = sorted(pairs, key=lambda pair: effects[pair[0]].rank + effects[pair[1]].rank)
+    return list(islice(filter(None, (interaction(*pair) for pair in ranked)), MAX_INTERACTIONS))
+
+
+def _balance_warnings(names: Sequence[str], rows: Indices) -> list[str]:
+    pairs = entangled_pairs(rows)
+    if not pairs:
+        return []
+    a, b = pairs[0]
+    more = f" (nor those of {len(pairs) - 1} more pairs)" if len(pairs) > 2 else ""
+    return [
+        f"The design is unbalanced: in its {len(rows)} rows the levels of {names[a]} and "
+        f"{names[b]} do not meet equally often{more}. A row may be missing, repeated or mistyped. "
+        "Level averages then mix the factors' effects, and contributions depend on their order."
+    ]
+
+
+def _saturation_note(rows: int, replicated: bool) -> str:
+    remedy = (
+        "F and p come from the replicates instead, and test the mean response"
+        if replicated
+        else "F and p need replicates or a larger array"
+    )
+    return (
+        f"The design is saturated: the factors use all {rows - 1} degrees of freedom of its {rows} "
+        f"rows, which leaves the ANOVA of S/N no error term. {remedy}."
+    )

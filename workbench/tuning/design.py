@@ -1,0 +1,71 @@
+"""A design: factors with their levels, laid on an orthogonal array."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from workbench.errors import InputError
+from workbench.inputs.documents import Schema, read_toml
+from workbench.tuning.arrays import choose_array
+from workbench.tuning.levels import Level, checked_factors, level_label, parameters
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_REPLICATES = 1000
+
+
+class Design:
+    """Factors on the named array, or else on the smallest one that holds them.
+
+    `rows` has a row a run and a column a factor, and holds level indices counted from 0.
+    `array` is a name such as `L9`, and `full_name` one such as `L9(3^4)`.
+    """
+
+    def __init__(self, factors: Mapping[str, Sequence[Level]], array: str | None = None) -> None:
+        if not isinstance(array, str | None):
+            raise InputError(f'array: should be a name such as "L9", but is {array!r:.60}')
+        self.factors = checked_factors(factors)
+        counts = [len(levels) for levels in self.factors.values()]
+        self.full_name, self.rows = choose_array(counts, array)
+        self.array = self.full_name.split("(")[0]
+
+    def settings(self, level_indices: Iterable[int]) -> dict[str, Any]:
+        """The parameters that one level of each factor sets."""
+        settings: dict[str, Any] = {}
+        for (name, levels), index in zip(self.factors.items(), level_indices, strict=True):
+            settings |= parameters(name, levels[index])
+        return settings
+
+    def sheet(self, replicates: int) -> "pd.DataFrame":
+        """The run sheet: `run`, a column a factor, and empty columns `y1`, `y2`, … to fill in."""
+        import pandas as pd
+
+        if not 1 <= replicates <= MAX_REPLICATES:
+            raise InputError(f"replicates: should be 1 to {MAX_REPLICATES}, but is {replicates}")
+        responses = [f"y{replicate + 1}" for replicate in range(replicates)]
+        columns: dict[str, Any] = {"run": range(1, len(self.rows) + 1)}
+        for (name, levels), indices in zip(self.factors.items(), self.rows.T, strict=True):
+            if name == "run" or name in responses:
+                raise InputError(f"factors.{name}: the sheet has its own '{name}'; rename this one")
+            cells = [
+                level if type(level) in (int, float) else level_label(level) for level in levels
+            ]
+            columns[name] = pd.Series([cells[index] for index in indices], dtype=object)
+        return pd.DataFrame(columns | dict.fromkeys(responses, float("nan")))
+
+    def __repr__(self) -> str:
+        return f"Design({self.factors}, array={self.full_name!r})"
+
+
+class _DesignFile(Schema):
+    factors: dict[str, Any]
+    array: str | None = None
+
+
+def load_design(path: str | Path) -> Design:
+    file = _DesignFile.parse(read_toml(Path(path)), str(path))
+    try:
+        return Design(file.factors, file.array)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

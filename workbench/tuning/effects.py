@@ -1,0 +1,119 @@
+"""What a Taguchi analysis finds, and its tables."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+import pandas as pd
+
+from workbench.inputs.plain import plain
+from workbench.tuning.arrays import Indices
+from workbench.tuning.levels import Level, level_label
+from workbench.tuning.sn import KINDS, Floats
+
+Measure = Literal["sn", "mean"]
+
+
+@dataclass(frozen=True)
+class Effect:
+    """One factor. `sn` and `mean` are averages in the order of `levels`."""
+
+    name: str
+    levels: list[Level]
+    sn: list[float]
+    mean: list[float]
+    delta: float
+    rank: int
+    mean_delta: float
+    mean_rank: int
+    best: Level
+    contribution: float
+    f: float
+    p: float
+
+
+@dataclass(frozen=True)
+class Interaction:
+    """Averages with a row for each level of factor `a` and a column for each level of `b`."""
+
+    a: str
+    b: str
+    sn: Floats
+    mean: Floats
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Analysis:
+    """Main effects, best levels and prediction. A row with no usable response has NaN."""
+
+    sn_kind: str
+    target: float | None
+    factors: list[Effect]
+    rows: Indices
+    responses: Floats
+    row_sn: Floats
+    row_mean: Floats
+    overall_sn: float
+    overall_mean: float
+    best_levels: list[int]
+    predicted_sn: float
+    predicted_mean: float
+    sn_anova: pd.DataFrame
+    replicate_anova: pd.DataFrame | None
+    interactions: list[Interaction]
+    warnings: list[str]
+    notes: list[str]
+
+    @property
+    def best(self) -> dict[str, Level]:
+        return {factor.name: factor.best for factor in self.factors}
+
+    @property
+    def sn_description(self) -> str:
+        target = "" if self.target is None else f", target {level_label(self.target)}"
+        return KINDS[self.sn_kind] + target
+
+    @property
+    def conclusion(self) -> str:
+        best = "; ".join(f"{name} = {_bracketed(level)}" for name, level in self.best.items())
+        return f"Best levels: {best}."
+
+    def response_table(self, of: Measure = "sn") -> pd.DataFrame:
+        """A column a factor; a row a level number, then Delta and Rank."""
+        depth = max(len(factor.levels) for factor in self.factors)
+        columns = []
+        for factor in self.factors:
+            averages = getattr(factor, of) + [None] * (depth - len(factor.levels))
+            if of == "sn":
+                columns.append([*averages, factor.delta, factor.rank])
+            else:
+                columns.append([*averages, factor.mean_delta, factor.mean_rank])
+        index = pd.Index([*map(str, range(1, depth + 1)), "Delta", "Rank"], name="Level")
+        return pd.DataFrame(dict(zip(self.best, columns, strict=True)), index, dtype=object)
+
+    def to_dict(self) -> dict[str, Any]:
+        replicates = self.replicate_anova
+        rows = zip(self.row_sn, self.row_mean, strict=True)
+        return plain(
+            {
+                "sn_kind": self.sn_kind,
+                "target": self.target,
+                "rows": [{"sn": sn, "mean": mean} for sn, mean in rows],
+                "factors": [asdict(factor) for factor in self.factors],
+                "predicted": {"sn": self.predicted_sn, "mean": self.predicted_mean},
+                "sn_anova": self.sn_anova.to_dict("records"),
+                "replicate_anova": None if replicates is None else replicates.to_dict("records"),
+                "interactions": [asdict(interaction) for interaction in self.interactions],
+                "warnings": self.warnings,
+                "notes": self.notes,
+            }
+        )
+
+    def __repr__(self) -> str:
+        table = self.response_table().map(lambda cell: "" if cell is None else f"{cell:.6g}")
+        predicted = f"Predicted S/N {self.predicted_sn:.6g} dB, mean {self.predicted_mean:.6g}."
+        heading = f"Average S/N in dB ({self.sn_description})"
+        return "\n".join([heading, table.to_string(), self.conclusion, predicted, *self.warnings])
+
+
+def _bracketed(level: Level) -> str:
+    return f"({level_label(level)})" if isinstance(level, dict) else level_label(level)

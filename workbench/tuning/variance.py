@@ -1,0 +1,70 @@
+"""Analysis of variance of an additive model of the factors."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.special import fdtrc
+
+from workbench.tuning.arrays import Indices
+from workbench.tuning.sn import Floats
+
+_ROUNDING = 1e-14  # a smaller share of the total sum of squares is rounding error
+
+
+def additive_anova(names: Sequence[str], rows: Indices, values: Floats) -> pd.DataFrame:
+    """A line a factor, then Error and Total; `values` has a column a replicate, NaN for none.
+
+    `ss` is sequential, so the lines add up to the total, and F tests each factor after all the
+    others. The two differ only where the array is not orthogonal.
+    """
+    centred = values - np.nanmin(values)
+    scale = float(np.nanmax(centred)) or 1.0  # so that no square overflows or vanishes
+    centred = centred / scale
+    centred -= np.nanmean(centred)
+    counts, means = np.count_nonzero(~np.isnan(centred), axis=1), np.nanmean(centred, axis=1)
+    total, within = np.nansum(centred**2), np.nansum((centred - means[:, None]) ** 2)
+
+    model = _Model(rows, means, counts)
+    factors = list(range(len(names)))
+    growing = np.array([model.fit(factors[:count]) for count in range(len(names) + 1)])
+    without = np.array([model.fit(factors[:at] + factors[at + 1 :]) for at in factors])
+    (unexplained, rank), size = growing[-1], counts.sum()
+
+    def rounded(squares: Floats) -> Floats:
+        return np.where(squares > _ROUNDING * total, squares, 0.0)
+
+    ss = rounded(np.r_[-np.diff(growing[:, 0]), unexplained + within, total])
+    df = np.r_[np.diff(growing[:, 1]), size - rank, size - 1]
+    with np.errstate(all="ignore"):
+        tested_df = rank - without[:, 1]
+        f = rounded(without[:, 0] - unexplained) / tested_df / (ss[-2] / df[-2])
+        f = np.where(tested_df > 0, f, np.nan)
+        return pd.DataFrame(
+            {
+                "source": [*names, "Error", "Total"],
+                "df": df.astype(int),
+                "ss": ss * scale * scale,
+                "ms": np.r_[(ss / df)[:-1] * scale * scale, np.nan],
+                "f": np.r_[f, np.nan, np.nan],
+                "p": np.r_[fdtrc(tested_df, df[-2], f), np.nan, np.nan],
+                "contribution": 100 * ss / total,
+            }
+        )
+
+
+class _Model:
+    """Weighted least squares of the rows' means on any subset of the factors."""
+
+    def __init__(self, rows: Indices, means: Floats, counts: Indices) -> None:
+        terms = [column[:, None] == np.unique(column)[1:] for column in rows.T]
+        self._factor_of = np.repeat(range(len(terms)), [term.shape[1] for term in terms])
+        matrix = np.column_stack([np.ones(len(rows)), *terms, means]) * np.sqrt(counts)[:, None]
+        self._reduced = np.linalg.qr(matrix, mode="r")  # the same fits from fewer rows
+
+    def fit(self, factors: Sequence[int]) -> tuple[float, int]:
+        """The residual sum of squares, and the model's rank."""
+        x = self._reduced[:, np.r_[True, np.isin(self._factor_of, factors), False]]
+        y = self._reduced[:, -1]
+        coefficients, _, rank, _ = np.linalg.lstsq(x, y, rcond=1e-10)
+        return float(np.sum((y - x @ coefficients) ** 2)), int(rank)
