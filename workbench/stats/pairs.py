@@ -1,0 +1,93 @@
+"""Tests of each pair. Each gives a symmetric matrix of p-values, NaN where there is no test."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special, stats
+
+from workbench.stats import studentized
+from workbench.stats.sample import Flags, Floats, Moments, Sample, within_rounding
+
+
+def games_howell(moments: Moments) -> Floats:
+    a, b = np.triu_indices(len(moments.n), 1)
+    errors = moments.sd / np.sqrt(moments.n)
+    error = np.hypot(errors[a], errors[b])
+    with np.errstate(all="ignore"):
+        shares = (errors[a] / error) ** 2, (errors[b] / error) ** 2
+        df = 1 / (shares[0] ** 2 / (moments.n[a] - 1) + shares[1] ** 2 / (moments.n[b] - 1))
+    return _range_test(moments, error, df)
+
+
+def tukey(moments: Moments) -> Floats:
+    """With Kramer's standard error for groups of unequal size."""
+    a, b = np.triu_indices(len(moments.n), 1)
+    error = moments.pooled_sd * np.sqrt(1 / moments.n[a] + 1 / moments.n[b])
+    return _range_test(moments, error, np.full(len(a), moments.df_within))
+
+
+METHODS: dict[str, Callable[[Moments], Floats]] = {"games-howell": games_howell, "tukey": tukey}
+
+
+def _range_test(moments: Moments, error: Floats, df: Floats) -> Floats:
+    groups = len(moments.n)
+    a, b = np.triu_indices(groups, 1)
+    difference = np.abs(moments.differences[a, b])
+    # Without any variance the test's limit is taken: costs that differ at all differ surely.
+    p = np.where(error == 0, 0.0, np.nan)
+    varies = error > 0
+    if varies.any():
+        with np.errstate(over="ignore"):
+            q = difference[varies] / error[varies] * np.sqrt(2)
+        p[varies] = studentized.tail(q, groups, df[varies])
+    p[within_rounding(difference, moments.mean[a]) & ~np.isnan(p)] = 1
+    return _symmetric(p, groups)
+
+
+def mann_whitney(samples: list[Sample]) -> Floats:
+    """Two-sided, by the normal approximation with tie and continuity corrections, then Holm's."""
+    tallies = [np.unique(sample.ordered, return_counts=True) for sample in samples]
+    own_ties = [(counts**3.0 - counts).sum() for _, counts in tallies]
+    scores = []
+    for a, b in zip(*np.triu_indices(len(samples), 1), strict=True):
+        values, counts = tallies[a]
+        below = samples[b].ordered.searchsorted(values, "left")
+        equal = samples[b].ordered.searchsorted(values, "right") - below
+        ties = own_ties[a] + own_ties[b] + (3.0 * counts * equal) @ (counts + equal)
+        product, total = samples[a].n * samples[b].n, samples[a].n + samples[b].n
+        variance = product / 12 * (total + 1 - ties / (total * (total - 1)))
+        excess = abs(counts @ (below + equal / 2) - product / 2) - 0.5
+        scores.append(excess / variance**0.5 if excess > 0 else 0.0)
+    return _symmetric(holm(2 * special.ndtr(-np.array(scores))), len(samples))
+
+
+def fails_more_often(failed: NDArray[np.int_], runs: NDArray[np.int_], alpha: float) -> Flags:
+    """Whether i fails significantly more often than j.
+
+    By Fisher's exact test with its smaller tail doubled, and Holm's correction.
+    """
+    if not failed.any():
+        return np.zeros((len(runs), len(runs)), dtype=bool)
+    rate = failed / np.maximum(runs, 1)
+    a, b = np.triu_indices(len(runs), 1)
+    worse = np.where(rate[a] > rate[b], a, b)
+    tail = stats.hypergeom.sf(
+        failed[worse] - 1, runs[a] + runs[b], failed[a] + failed[b], runs[worse]
+    )
+    p = _symmetric(holm(2 * np.nan_to_num(tail, nan=1)), len(runs))
+    return (p < alpha) & (rate[:, None] > rate)
+
+
+def holm(p: Floats) -> Floats:
+    order = np.argsort(p)
+    adjusted = np.empty_like(p)
+    adjusted[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1))
+    return np.minimum(adjusted, 1)
+
+
+def _symmetric(upper: Floats, size: int) -> Floats:
+    matrix = np.ones((size, size))
+    a, b = np.triu_indices(size, 1)
+    matrix[a, b] = matrix[b, a] = upper
+    return matrix

@@ -1,0 +1,201 @@
+"""What `compare` returns."""
+
+import html
+from abc import ABC, abstractmethod
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from workbench.inputs.plain import plain
+from workbench.stats import verdict, warnings
+from workbench.stats.friedman import Friedman
+from workbench.stats.letters import alike_groups, grouping_letters
+from workbench.stats.omnibus import Anova, FTest, Kruskal, Shapiro
+from workbench.stats.sample import Flags, Floats, Sample
+
+_NORMALITY_LEVEL = 0.05
+_PAIR_KEYS = ["a", "b", "difference", "p", "significant", "rank_p", "rank_significant"]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Comparison(ABC):
+    """What both kinds of result hold.
+
+    `algorithms` is in the data's order. `ranking` holds those with results, best first, and indexes
+    the matrix `differs`. `unreliable` maps each that fails significantly more often than another to
+    the most reliable such other. `instances` is empty unless several have repeated runs.
+    """
+
+    algorithms: list[str]
+    ranking: list[str]
+    differs: Flags
+    unreliable: dict[str, str]
+    alpha: float
+    pairs_method: str
+    notes: list[str]
+    instances: dict[str, "OneInstance"]
+
+    @cached_property
+    def best(self) -> list[str]:
+        """The best first, then those not significantly worse; never an unreliable one."""
+        places = [at for at, name in enumerate(self.ranking) if name not in self.unreliable]
+        return [self.ranking[at] for at in places if not self.differs[places[0], at]]
+
+    @cached_property
+    def letters(self) -> dict[str, str]:
+        """Algorithms that share a letter do not differ significantly."""
+        return dict(zip(self.ranking, grouping_letters(self.differs), strict=True))
+
+    @property
+    @abstractmethod
+    def verdict(self) -> str:
+        """A few plain sentences that claim only what the tests support."""
+
+    @property
+    @abstractmethod
+    def warnings(self) -> list[str]:
+        """What was left out, and which assumptions are in doubt."""
+
+    @property
+    @abstractmethod
+    def groups(self) -> pd.DataFrame:
+        """A row for each algorithm."""
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """What `workbench anova --json` prints, with None for what is undefined."""
+
+    def _conclusion(self) -> dict[str, Any]:
+        keys = ("alpha", "best", "verdict", "warnings")
+        return {key: getattr(self, key) for key in keys}
+
+    def __repr__(self) -> str:
+        notes = [f"warning: {text}" for text in self.warnings]
+        return "\n".join([self.groups.to_string(index=False, na_rep="–"), "", self.verdict, *notes])
+
+    def _repr_html_(self) -> str:
+        texts = "".join(f"<p>{html.escape(text)}</p>" for text in (self.verdict, *self.warnings))
+        return self.groups.to_html(index=False, na_rep="–") + texts
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class OneInstance(Comparison):
+    """Repeated runs on one instance. The matrices are indexed by `ranking`."""
+
+    name: str
+    maximize: bool
+    samples: dict[str, Sample]
+    anova: Anova
+    welch: FTest
+    levene: FTest
+    kruskal: Kruskal
+    shapiro: Shapiro
+    differences: Floats
+    p: Floats
+    rank_p: Floats
+
+    @property
+    def far_from_normal(self) -> bool:
+        return self.shapiro.p < _NORMALITY_LEVEL
+
+    @property
+    def rank_disagreements(self) -> list[tuple[str, str]]:
+        """Pairs on which ranks and means disagree, where the residuals are far from normal."""
+        disagree = (self.differs != (self.rank_p < self.alpha)) & ~np.isnan(self.p)
+        places = np.argwhere(np.triu(disagree) & self.far_from_normal)
+        return [(self.ranking[a], self.ranking[b]) for a, b in places]
+
+    @cached_property
+    def verdict(self) -> str:
+        return verdict.on_one(self)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return self.notes + warnings.on_one(self)
+
+    @property
+    def groups(self) -> pd.DataFrame:
+        return pd.DataFrame(self._group_rows())
+
+    @property
+    def pairs(self) -> pd.DataFrame:
+        """A row for each pair; `difference` is a's mean less b's."""
+        return pd.DataFrame(self._pair_rows(), columns=_PAIR_KEYS)
+
+    def _group_rows(self) -> list[dict[str, Any]]:
+        return [
+            {"name": name, **sample.summary(self.alpha), "letters": self.letters.get(name, "")}
+            for name, sample in self.samples.items()
+        ]
+
+    def _pair_rows(self) -> list[dict[str, Any]]:
+        places = {name: self.ranking.index(name) for name in self.samples if name in self.ranking}
+        matrices = (self.differences, self.p, self.differs, self.rank_p, self.rank_p < self.alpha)
+        tables = [matrix.tolist() for matrix in matrices]
+        return [
+            dict(zip(_PAIR_KEYS, (a, b, *(table[i][j] for table in tables)), strict=True))
+            for (a, i), (b, j) in combinations(places.items(), 2)
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        tests = ("anova", "welch", "levene", "kruskal", "shapiro")
+        return plain(
+            {
+                "groups": self._group_rows(),
+                **{test: vars(getattr(self, test)) for test in tests},
+                "pairs_method": self.pairs_method,
+                "pairs": self._pair_rows(),
+                "maximize": self.maximize,
+                **self._conclusion(),
+            }
+        )
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SeveralInstances(Comparison):
+    """`means`, `runs` and `failed` have a row for each instance and a column for each algorithm.
+
+    `ranks` has only the rows and columns that Friedman's test could use.
+    """
+
+    maximize: dict[str, bool]
+    means: pd.DataFrame
+    runs: pd.DataFrame
+    failed: pd.DataFrame
+    ranks: pd.DataFrame
+    friedman: Friedman
+
+    @property
+    def alike(self) -> list[list[str]]:
+        """The groups that a critical-difference diagram joins."""
+        return [[self.ranking[at] for at in group] for group in alike_groups(self.differs)]
+
+    @cached_property
+    def verdict(self) -> str:
+        return verdict.on_several(self)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return self.notes + warnings.on_several(self)
+
+    @property
+    def groups(self) -> pd.DataFrame:
+        runs, failed = self.runs.sum().to_numpy(), self.failed.sum().to_numpy()
+        columns = {
+            "name": self.algorithms,
+            "mean_rank": [self.friedman.mean_ranks.get(name, np.nan) for name in self.algorithms],
+            "n": runs - failed,
+            "failed": failed,
+            "success_rate": 1 - failed / np.maximum(runs, 1),
+            "letters": [self.letters.get(name, "") for name in self.algorithms],
+        }
+        return pd.DataFrame(columns)
+
+    def to_dict(self) -> dict[str, Any]:
+        instances = {name: result.to_dict() for name, result in self.instances.items()}
+        overall = {"friedman": asdict(self.friedman), "groups": self.groups.to_dict("records")}
+        return ({"instances": instances} if instances else {}) | plain(overall | self._conclusion())

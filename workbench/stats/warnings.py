@@ -1,0 +1,125 @@
+"""What a reader should know before trusting a verdict: runs left out, and doubtful assumptions."""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+from workbench.stats.wording import counted, listed, p_clause
+
+if TYPE_CHECKING:
+    from workbench.stats.results import OneInstance, SeveralInstances
+
+_FEW_RUNS = 5
+_FEW_INSTANCES = 5
+_ALL_NAMES = 30
+_SEED_HINT = (
+    "unless the algorithm is deterministic or always finds the optimum, check for a reused seed"
+)
+
+
+def on_one(result: "OneInstance") -> list[str]:
+    return [*_on_runs(result), *_on_assumptions(result)]
+
+
+def _on_runs(result: "OneInstance") -> Iterator[str]:
+    samples = result.samples
+    yield from _failed({name: (sample.failed, sample.runs) for name, sample in samples.items()})
+    if names := [name for name, sample in samples.items() if not sample.n]:
+        yield f"Left out of the tests, with no values: {listed(names, _ALL_NAMES)}."
+    if len(result.ranking) == 1:
+        yield f"There is only one group, {result.ranking[0]}; a comparison needs two or more."
+    if names := [name for name, sample in samples.items() if sample.n == 1]:
+        yield f"Only one run of {listed(names, _ALL_NAMES)}: no SD, and no Games-Howell test."
+    if names := [name for name, sample in samples.items() if 1 < sample.n < _FEW_RUNS]:
+        yield f"Fewer than {_FEW_RUNS} runs of {listed(names)}: the tests are weak and approximate."
+    if names := _constant(result):
+        yield f"No variance in {listed(names)}, whose runs are identical; {_SEED_HINT}."
+    if twins := _twins(result):
+        yield f"The same values, run for run, in {listed(twins, 4)}; check for a copied column."
+
+
+def _on_assumptions(result: "OneInstance") -> Iterator[str]:
+    if _wrongly_pooled(result):
+        yield (
+            f"The variances differ (Levene {p_clause(result.levene.p)}), so Tukey's test may find "
+            f"false differences; Games-Howell allows for that."
+        )
+    if result.far_from_normal and len(result.ranking) > 1:
+        pairs = [f"{a} against {b}" for a, b in result.rank_disagreements]
+        finding = f"disagree on {listed(pairs, 4)}" if pairs else "agree on every pair"
+        yield (
+            f"The residuals are far from normal (Shapiro-Wilk {p_clause(result.shapiro.p)}). "
+            f"Rank-based tests (Mann-Whitney with Holm's correction) {finding}."
+        )
+
+
+def _failed(counts: dict[str, tuple[int, int]]) -> Iterator[str]:
+    shares = [f"{bad:,} of {runs:,} for {name}" for name, (bad, runs) in counts.items() if bad]
+    if shares:
+        yield (
+            f"Failed, infeasible or missing runs are left out of the costs: "
+            f"{listed(shares, _ALL_NAMES)}."
+        )
+
+
+def _constant(result: "OneInstance") -> list[str]:
+    return [name for name, sample in result.samples.items() if sample.sd == 0]
+
+
+def _wrongly_pooled(result: "OneInstance") -> bool:
+    return result.pairs_method == "tukey" and result.levene.p < result.alpha
+
+
+def _twins(result: "OneInstance") -> list[str]:
+    by_values: dict[bytes, list[str]] = {}
+    for name, sample in result.samples.items():
+        if sample.n >= _FEW_RUNS and len(set(sample.values[:_FEW_RUNS])) > 2:
+            by_values.setdefault(sample.values.tobytes(), []).append(name)
+    return [" = ".join(names) for names in by_values.values() if names[1:]]
+
+
+def on_several(result: "SeveralInstances") -> list[str]:
+    counts = {
+        n: (int(result.failed[n].sum()), int(result.runs[n].sum())) for n in result.algorithms
+    }
+    return [*_failed(counts), *_on_gaps(result), *_across_instances(result)]
+
+
+def _on_gaps(result: "SeveralInstances") -> Iterator[str]:
+    gaps = result.means.isna()
+    empty, absent = gaps.all(axis=1), gaps.all(axis=0)
+    if empty.any():
+        yield f"Left out, with no values: {_instances(list(gaps.index[empty]))}."
+    if absent.any():
+        yield f"Left out of the ranks, with no values: {listed(gaps.columns[absent], _ALL_NAMES)}."
+    gaps = gaps.loc[~empty, ~absent]
+    ranked = gaps.index.isin(result.ranks.index)
+    for rows, fate in (
+        (gaps[~ranked], "Left out of the ranks, since {} has no value there: {}."),
+        (gaps[ranked], "{} ranks last where all its runs failed: {}."),
+    ):
+        for name in rows.columns[rows.any()]:
+            yield fate.format(name, _instances(list(rows.index[rows[name]])))
+    if 1 < len(result.ranks) < _FEW_INSTANCES and len(result.ranking) > 1:
+        yield f"With {len(result.ranks)} instances, the tests on ranks are weak and approximate."
+
+
+def _across_instances(result: "SeveralInstances") -> Iterator[str]:
+    """One line for each kind of trouble; the instances' own warnings have the details."""
+    troubles: dict[str, Callable[[OneInstance], object]] = {
+        f"All runs of an algorithm are identical on {{}}; {_SEED_HINT}.": _constant,
+        "An algorithm has only one run on {}.": lambda one: any(
+            sample.n == 1 for sample in one.samples.values()
+        ),
+        "Two algorithms have the same values, run for run, on {}.": _twins,
+        "The variances differ on {}, so Tukey's test may find false differences.": _wrongly_pooled,
+        "On {}, the residuals are far from normal and rank-based tests disagree on a pair.": (
+            lambda one: one.rank_disagreements
+        ),
+    }
+    for text, applies in troubles.items():
+        if names := [name for name, one in result.instances.items() if applies(one)]:
+            yield text.format(_instances(names))
+
+
+def _instances(names: list[str]) -> str:
+    return f"{counted(len(names), 'instance')} ({listed(names)})"

@@ -1,0 +1,52 @@
+"""Lists, counts and p-values in sentences."""
+
+import math
+from collections.abc import Iterable
+
+
+def listed(names: Iterable[object], most: int = 8, joint: str = "and") -> str:
+    """Such as "A, B and C", or "A, B and 9 more"."""
+    words = [str(name) for name in names]
+    if len(words) > most + 1:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def p_text(p: float) -> str:
+    """Two or three significant digits, and never 0.000."""
+    if p < 0.0001:
+        return "< 0.0001"
+    return f"{p:.4f}" if p < 0.01 or round(p, 3) in (0.01, 0.05, 0.1) else f"{p:.3f}"
+
+
+def p_clause(p: float, relation: str = "=") -> str:
+    text = p_text(p)
+    return f"p {text}" if text.startswith("<") else f"p {relation} {text}"
+
+
+def with_digits(value: float, digits: int) -> str:
+    """At least so many significant digits, with an exponent only for the huge and the tiny."""
+    if value == 0:
+        return "0"
+    power = math.floor(math.log10(abs(value)))
+    if not -4 <= power < max(digits, 12):
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        return f"{_trimmed(mantissa)}e{int(exponent)}"
+    return _trimmed(f"{value:,.{max(digits - 1 - power, 0)}f}")
+
+
+def digits_to_tell_apart(values: Iterable[float], least: int) -> int:
+    """The fewest significant digits, up to 15, with which unequal values print unequal."""
+    distinct = {float(f"{value:.14e}") for value in values}
+    for digits in range(least, 15):
+        if len({f"{value:.{digits - 1}e}" for value in distinct}) == len(distinct):
+            return digits
+    return 15
+
+
+def _trimmed(number: str) -> str:
+    return number.rstrip("0").rstrip(".") if "." in number else number
