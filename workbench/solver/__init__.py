@@ -1,1 +1,22 @@
 """Metaheuristics over a box of real and whole-number variables."""
+
+from workbench.solver.algorithm import Algorithm
+from workbench.solver.algorithms import ABC, ALGORITHMS, GA, ICA, PSO, SA
+from workbench.solver.budget import Budget
+from workbench.solver.solve import minimize
+from workbench.solver.problem import Problem
+from workbench.solver.result import Result
+
+__all__ = [
+    "ABC",
+    "ALGORITHMS",
+    "GA",
+    "ICA",
+    "PSO",
+    "SA",
+    "Algorithm",
+    "Budget",
+    "Problem",
+    "Result",
+    "minimize",
+]

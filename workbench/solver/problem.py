@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from workbench.errors import InputError
 
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 
 
 class Problem:
@@ -93,9 +94,7 @@ class BatchProblem(Problem):
         return float(costs[0] + self._penalty * violations[0]) if self._penalty else np.inf
 
 
-def _box(
-    lower: ArrayLike, upper: ArrayLike, integer: ArrayLike
-) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+def _box(lower: ArrayLike, upper: ArrayLike, integer: ArrayLike) -> tuple[Floats, Floats, Flags]:
     try:
         low, high = np.array(lower, dtype=np.float64), np.array(upper, dtype=np.float64)
     except (TypeError, ValueError):

@@ -1,0 +1,10 @@
+"""The built-in algorithms, by the name that study files and `solve --method` use."""
+
+from workbench.solver.algorithm import Algorithm
+from workbench.solver.algorithms.abc import ABC
+from workbench.solver.algorithms.ga import GA
+from workbench.solver.algorithms.ica import ICA
+from workbench.solver.algorithms.pso import PSO
+from workbench.solver.algorithms.sa import SA
+
+ALGORITHMS: dict[str, type[Algorithm]] = {"ga": GA, "pso": PSO, "abc": ABC, "sa": SA, "ica": ICA}

@@ -1,0 +1,82 @@
+"""Particle swarm optimisation with a global best."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.solver import draws
+from workbench.solver.algorithm import Algorithm, count, number
+from workbench.solver.compiled import kernel
+from workbench.solver.problem import Floats
+from workbench.solver.rows import copy_row, lowest
+from workbench.solver.run import Run
+
+
+@dataclass(frozen=True)
+class PSO(Algorithm):
+    """Each particle is drawn to its own best point and to the swarm's.
+
+    Inertia shrinks by the share `inertia_decay` in each iteration. `velocity_limit` is a share of
+    each variable's range.
+    """
+
+    population: int = count(50, low=2)
+    cognitive: float = number(1.8, 0)
+    social: float = number(1.3, 0)
+    inertia: float = number(0.72, 0)
+    inertia_decay: float = number(0.0, 0, 1)
+    velocity_limit: float | None = number(None, 1e-12)
+
+    def search(self, run: Run) -> Iterator[None]:
+        points = run.uniform(self.population)
+        costs = run.evaluate(points)
+        velocities, bests, best_costs = np.zeros_like(points), points.copy(), costs.copy()
+        fastest = np.full(len(run.lower), np.inf)
+        if self.velocity_limit:  # a whole variable must be able to move by one
+            fastest = np.maximum(self.velocity_limit * (run.upper - run.lower), run.integer)
+        inertia = self.inertia
+        while True:
+            _remember(points, costs, bests, best_costs)
+            _fly(
+                run._stream, points, velocities, bests, best_costs,
+                inertia, self.cognitive, self.social, fastest,
+            )  # fmt: skip
+            costs = run.evaluate(points)
+            inertia *= 1 - self.inertia_decay
+            yield
+
+
+@kernel
+def _remember(points: Floats, costs: Floats, bests: Floats, best_costs: Floats) -> None:
+    for row in range(len(points)):
+        if costs[row] <= best_costs[row]:
+            best_costs[row] = costs[row]
+            copy_row(bests, row, points, row)
+
+
+@kernel
+def _fly(
+    stream: draws.Stream,
+    points: Floats,
+    velocities: Floats,
+    bests: Floats,
+    best_costs: Floats,
+    inertia: float,
+    cognitive: float,
+    social: float,
+    fastest: Floats,
+) -> None:
+    size, variables = points.shape
+    leader = bests[lowest(best_costs, 0, size)].copy()
+    own, shared = draws.uniforms(stream, size, variables), draws.uniforms(stream, size, variables)
+    for row in range(size):
+        for at in range(variables):
+            x = points[row, at]
+            velocity = (
+                inertia * velocities[row, at]
+                + cognitive * own[row, at] * (bests[row, at] - x)
+                + social * shared[row, at] * (leader[at] - x)
+            )
+            velocity = min(max(velocity, -fastest[at]), fastest[at])
+            velocities[row, at], points[row, at] = velocity, x + velocity

@@ -1,0 +1,102 @@
+"""Simulated annealing on several chains at once."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.errors import InputError
+from workbench.solver import draws
+from workbench.solver.algorithm import MAX_POPULATION, Algorithm, count, number
+from workbench.solver.compiled import kernel
+from workbench.solver.problem import Flags, Floats
+from workbench.solver.rows import copy_row, lowest
+from workbench.solver.run import Run
+
+_COOLED = 1e-9  # the final temperature, if left out, as a share of the initial one
+
+
+@dataclass(frozen=True)
+class SA(Algorithm):
+    """Each chain takes the best of its neighbours with probability min(1, exp(−Δ/temperature)).
+
+    Left out, the initial temperature is the median change in cost among the first neighbours.
+    """
+
+    initial_temperature: float | None = number(None, 1e-300)
+    final_temperature: float | None = number(None, 0)
+    cooling: float = number(0.95, 0, 1)
+    chains: int = count(20, low=1)
+    neighbours: int = count(10, low=1)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if (self.final_temperature or 0) > (self.initial_temperature or math.inf):
+            raise InputError(
+                f"final_temperature: {self.final_temperature:g} is above the initial_temperature "
+                f"of {self.initial_temperature:g}; lower it"
+            )
+        if self.chains * self.neighbours > MAX_POPULATION:
+            raise InputError(f"chains, neighbours: their product passes {MAX_POPULATION:,}")
+
+    def search(self, run: Run) -> Iterator[None]:
+        states = run.uniform(self.chains)
+        costs = run.evaluate(states)
+        trials = run.uniform(self.chains * self.neighbours)
+        temperature = final = None
+        while True:
+            _propose(run._stream, states, trials, run.lower, run.upper, run.integer)
+            trial_costs = run.evaluate(trials)
+            if temperature is None or final is None:
+                temperature, final = self._temperatures(costs, trial_costs)
+            _accept(run._stream, states, costs, trials, trial_costs, temperature)
+            temperature = max(temperature * self.cooling, final)
+            yield
+
+    def _temperatures(self, costs: Floats, trial_costs: Floats) -> tuple[float, float]:
+        initial, final = self.initial_temperature, self.final_temperature
+        if initial is None:
+            with np.errstate(invalid="ignore", over="ignore"):
+                changes = np.abs(trial_costs - np.repeat(costs, self.neighbours))
+            changes = changes[np.isfinite(changes) & (changes > 0)]
+            initial = max(float(np.median(changes)) if len(changes) else 1.0, final or 0.0)
+        return initial, initial * _COOLED if final is None else final
+
+
+@kernel
+def _propose(
+    stream: draws.Stream,
+    states: Floats,
+    trials: Floats,
+    lower: Floats,
+    upper: Floats,
+    integer: Flags,
+) -> None:
+    neighbours = len(trials) // len(states)
+    for chain in range(len(states)):
+        for row in range(chain * neighbours, (chain + 1) * neighbours):
+            copy_row(trials, row, states, chain)
+            at = draws.index(stream, len(lower))
+            new = draws.toward_a_bound(stream, states[chain, at], lower[at], upper[at], 0.1)
+            trials[row, at] = draws.whole_step(stream, states[chain, at], new, integer[at])
+
+
+@kernel
+def _accept(
+    stream: draws.Stream,
+    states: Floats,
+    costs: Floats,
+    trials: Floats,
+    trial_costs: Floats,
+    temperature: float,
+) -> None:
+    neighbours = len(trials) // len(states)
+    for chain in range(len(states)):
+        row = lowest(trial_costs, chain * neighbours, (chain + 1) * neighbours)
+        cost = trial_costs[row]
+        if cost <= costs[chain] or draws.uniform(stream) < math.exp(
+            (costs[chain] - cost) / temperature
+        ):
+            costs[chain] = cost
+            copy_row(states, chain, trials, row)

@@ -1,0 +1,204 @@
+"""The one loop that every algorithm runs in. It alone counts the budget and keeps the history."""
+
+import math
+import time
+
+import numpy as np
+from numpy.typing import NDArray
+
+from workbench.errors import InputError
+from workbench.solver.algorithm import Algorithm
+from workbench.solver.budget import Budget
+from workbench.solver.compiled import kernel
+from workbench.solver.problem import Floats, Problem
+from workbench.solver.result import Result, Trace
+
+MAX_BATCH_VALUES = 200_000_000
+_MAX_IDLE_ITERATIONS = 10_000
+
+# Places in a run's tally: the best point's cost and violation, and this iteration's feasible costs.
+_COST, _VIOLATION, _SUM, _COUNT = range(4)
+
+
+class _SpentError(BaseException):
+    """Ends a search from inside `evaluate`, past any `except Exception` in it."""
+
+
+class Run:
+    """What an algorithm sees: the box, a seeded generator `rng`, and `evaluate`."""
+
+    def __init__(self, problem: Problem, budget: Budget, seed: int) -> None:
+        self.lower, self.upper, self.integer = problem.lower, problem.upper, problem.integer
+        self.rng = np.random.default_rng(seed)
+        self._stream = self.rng.integers(2**64, size=1, dtype=np.uint64)
+        self._problem, self._budget = problem, budget
+        self._whole = np.flatnonzero(problem.integer)
+        self._sign = -1.0 if problem.maximize else 1.0
+        self._evaluations = self._iterations = 0
+        self._limit = budget.evaluations or 2**62
+        self._started = time.perf_counter()
+        self._tally = np.array([np.inf, np.inf, 0.0, 0.0])
+        self._best = problem.lower.copy()
+        self._penalty, self._ceiling = problem._penalty or 0.0, 0.0
+        self._trace = Trace()
+
+    @property
+    def progress(self) -> float:
+        """The share of the budget that is spent, from 0 to 1."""
+        share = self._evaluations / self._limit
+        if self._budget.iterations:
+            share = max(share, self._iterations / self._budget.iterations)
+        if self._budget.seconds:
+            share = max(share, (time.perf_counter() - self._started) / self._budget.seconds)
+        return min(share, 1.0)
+
+    def uniform(self, count: int) -> Floats:
+        """`count` random points of the box, one in each row."""
+        if count * len(self.lower) > MAX_BATCH_VALUES:
+            raise InputError(
+                f"{count:,} points of {len(self.lower):,} variables pass the limit of "
+                f"{MAX_BATCH_VALUES:,} values a batch; use a smaller population"
+            )
+        # Half a unit more at each end gives a whole variable's bounds their fair share.
+        span = self.upper - self.lower + self.integer
+        return self.lower - self.integer / 2 + span * self.rng.random((count, len(span)))
+
+    def evaluate(self, points: Floats) -> Floats:
+        """Clip and round each row in place, and give its cost, the lower the better.
+
+        A maximised value is negated, an infeasible point is penalised, and NaN becomes infinity.
+        """
+        batch = np.ascontiguousarray(points, dtype=np.float64)
+        if batch.ndim != 2 or batch.shape[1] != len(self.lower):
+            raise ValueError(
+                f"evaluate takes a matrix with {len(self.lower)} columns and a point in each row, "
+                f"but got the shape {batch.shape}"
+            )
+        asked, done = len(batch), self._evaluations
+        if not asked:
+            return np.empty(0)
+        if done == self._limit:
+            raise _SpentError
+        _into_box(batch, self.lower, self.upper, self._whole)
+        if batch is not points and isinstance(points, np.ndarray):
+            points[...] = batch
+        if asked > self._limit - done:
+            batch = batch[: self._limit - done]
+        if self._budget.seconds:
+            costs, violations = self._evaluate_in_time(batch, self._budget.seconds)
+        else:
+            costs, violations = self._problem.evaluate(batch)
+        if not done and not self._penalty:
+            self._scale_penalty(costs)
+        scores = _score(
+            batch, costs, violations, self._sign, self._penalty, self._ceiling,
+            self._tally, self._best,
+        )  # fmt: skip
+        self._evaluations = done + len(scores)
+        if not done:
+            self._record()
+        if len(scores) < asked:
+            raise _SpentError
+        return scores
+
+    def _evaluate_in_time(self, batch: Floats, seconds: float) -> tuple[Floats, Floats]:
+        """As many rows as the time allows, so that a slow function overruns by one call only."""
+        parts, done = [], 0
+        while done < len(batch):
+            so_far, spent = self._evaluations + done, time.perf_counter() - self._started
+            if so_far and spent >= seconds:
+                break
+            affordable = so_far * min(1.0, (seconds - spent) / max(spent, 1e-9))
+            parts.append(self._problem.evaluate(batch[done : done + max(1, int(affordable))]))
+            done += len(parts[-1][0])
+        if not parts:
+            raise _SpentError
+        costs, violations = zip(*parts, strict=True)
+        return np.concatenate(costs), np.concatenate(violations)
+
+    def _scale_penalty(self, costs: Floats) -> None:
+        """Rank infeasible points by violation alone, far above the costs seen at the start."""
+        self._penalty = float(np.abs(costs[np.isfinite(costs)]).max(initial=1.0))
+        self._ceiling = 1000 * self._penalty
+
+    def _record(self) -> None:
+        cost, violation, total, count = self._tally.tolist()
+        best = self._sign * cost if violation == 0 else math.nan
+        mean = self._sign * max(total / count, cost) if count else math.nan
+        self._trace.add((self._evaluations, best, mean))
+
+    def _finish(self, algorithm: Algorithm) -> Result:
+        """Let the algorithm search until it returns or the budget is spent."""
+        tally, last, idle = self._tally, 0, 0
+        try:
+            for _ in algorithm.search(self) or ():
+                self._iterations += 1
+                idle, last = (idle + 1 if self._evaluations == last else 0), self._evaluations
+                if self._iterations == self._budget.iterations or last == self._limit:
+                    break
+                if idle == _MAX_IDLE_ITERATIONS:
+                    break
+                if self._iterations % self._trace.stride == 0:
+                    self._record()
+                tally[_SUM] = tally[_COUNT] = 0.0
+        except _SpentError:
+            pass
+        if not self._evaluations:
+            raise RuntimeError(f"{type(algorithm).__name__} ended without evaluating a point")
+        self._record()
+        feasible = bool(tally[_VIOLATION] == 0)
+        return Result(
+            x=self._best,
+            cost=self._sign * (float(tally[_COST]) if feasible else math.inf),
+            feasible=feasible,
+            violation=float(tally[_VIOLATION]),
+            evaluations=self._evaluations,
+            iterations=self._iterations,
+            _trace=np.array(self._trace.rows),
+        )
+
+
+@kernel
+def _into_box(points: Floats, lower: Floats, upper: Floats, whole: NDArray[np.int64]) -> None:
+    for row in range(len(points)):
+        for column in range(len(lower)):
+            value = points[row, column]
+            value = value if value > lower[column] else lower[column]  # NaN too
+            points[row, column] = value if value < upper[column] else upper[column]
+        for column in whole:
+            points[row, column] = np.rint(points[row, column]) + 0.0  # no −0
+
+
+@kernel
+def _score(
+    points: Floats,
+    costs: Floats,
+    violations: Floats,
+    sign: float,
+    penalty: float,
+    ceiling: float,
+    tally: Floats,
+    best: Floats,
+) -> Floats:
+    """The costs as an algorithm ranks them. Updates the tally and the best point."""
+    scores = np.empty(len(costs))
+    best_cost, least_violation, best_row = tally[_COST], tally[_VIOLATION], -1
+    total, count = 0.0, 0
+    for row in range(len(costs)):
+        cost, violation = sign * costs[row], violations[row]
+        if violation <= 0 and abs(cost) < np.inf:
+            scores[row], violation = cost, 0.0
+            total, count = total + cost, count + 1
+        elif 0 < violation < np.inf and (ceiling > 0 or abs(cost) < np.inf):
+            scores[row] = (ceiling if ceiling > 0 else cost) + penalty * violation
+        else:
+            scores[row] = cost = violation = np.inf
+        if violation < least_violation or (violation == least_violation and cost < best_cost):
+            best_cost, least_violation, best_row = cost, violation, row
+    tally[_COST], tally[_VIOLATION] = best_cost, least_violation
+    tally[_SUM] += total
+    tally[_COUNT] += count
+    if best_row >= 0:
+        for column in range(len(best)):
+            best[column] = points[best_row, column]
+    return scores
