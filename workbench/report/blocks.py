@@ -12,7 +12,8 @@ import pandas as pd
 if TYPE_CHECKING:
     import matplotlib.figure
 
-NumberFormat = Literal["auto", "p", "percent", "whole", "decimals2", "as-typed"]
+# "percent" takes a value that is already in per cent. A whole number means so many decimals.
+NumberFormat = Literal["auto", "p", "percent", "whole", "decimals2", "as-typed"] | int
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,10 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Table:
-    """`name` becomes the file name, once made safe and unique. The frame's index is not shown."""
+    """`name` becomes the file name, once made safe and unique. The frame's index is not shown.
+
+    Without `in_pdf` it is only saved as files, and is left out of the terminal too.
+    """
 
     name: str
     caption: str

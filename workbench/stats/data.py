@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from workbench.errors import InputError
 from workbench.stats.sample import Floats
-from workbench.stats.wording import counted, listed
+from workbench.wording import counted, listed
 
 MAX_ALGORITHMS = 200
 # Programs print the largest double for "no solution", and sums of such values overflow.

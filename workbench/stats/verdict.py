@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from workbench.stats.wording import counted, digits_to_tell_apart, listed, p_clause, with_digits
+from workbench.wording import counted, digits_to_tell_apart, listed, p_clause, with_digits
 
 if TYPE_CHECKING:
     from workbench.stats.results import Comparison, OneInstance, SeveralInstances

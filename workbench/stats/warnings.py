@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from workbench.stats.wording import counted, listed, p_clause
+from workbench.wording import counted, listed, p_clause
 
 if TYPE_CHECKING:
     from workbench.stats.results import OneInstance, SeveralInstances

@@ -1,4 +1,4 @@
-"""Lists, counts and p-values in sentences."""
+"""Lists, counts, numbers and p-values in sentences."""
 
 import math
 from collections.abc import Iterable
@@ -28,12 +28,12 @@ def p_clause(p: float, relation: str = "=") -> str:
     return f"p {text}" if text.startswith("<") else f"p {relation} {text}"
 
 
-def with_digits(value: float, digits: int) -> str:
-    """At least so many significant digits, with an exponent only for the huge and the tiny."""
+def with_digits(value: float, digits: int, plain: range = range(-4, 12)) -> str:
+    """At least so many significant digits, with an exponent unless its power is in `plain`."""
     if value == 0:
         return "0"
     power = math.floor(math.log10(abs(value)))
-    if not -4 <= power < max(digits, 12):
+    if power not in plain and not (plain and 0 < power < digits):
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         return f"{_trimmed(mantissa)}e{int(exponent)}"
     return _trimmed(f"{value:,.{max(digits - 1 - power, 0)}f}")

@@ -1,0 +1,132 @@
+"""Tables as LaTeX that needs no package but booktabs, and fits the standard article's page."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from itertools import groupby
+
+from workbench.report.blocks import Table
+from workbench.report.grid import Column, Page, lay_out, rows
+from workbench.report.text import wrapped
+
+_PAGE = Page(room=42, most_rows=1000, narrowest=9)
+_LINES_PER_PAGE = 44
+_GREEK = dict(
+    zip(
+        "αβγδεζηθικλμνξπρσςτυφχψωΓΔΘΛΞΠΣΥΦΨΩµ≤≥≈≠±×·→∞√",
+        """alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma
+        varsigma tau upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi
+        Psi Omega mu leq geq approx neq pm times cdot rightarrow infty surd""".split(),  # noqa: SIM905
+        strict=True,
+    )
+)
+_ESCAPES = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    **{character: f"{{{character}}}" for character in "[]*"},  # `\\` would take them as its own
+    **{character: f"$\\{name}$" for character, name in _GREEK.items()},
+    **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True)),
+    **{character: f"$_{digit}$" for digit, character in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    **{character: f"$^{digit}$" for digit, character in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "`": r"\textasciigrave{}",
+    '"': r"\texttt{\char34}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "−": "$-$",
+    "ȳ": r"\={y}",
+}
+_KNOWN_TO_PDFLATEX = "ßæÆøØœŒłŁı–—‘’“”…°§£€¥©®¡¿†•\u00a0"
+_ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+# pdfLaTeX stops at a character that it has no font for; XeLaTeX and LuaLaTeX take any.
+_UNICODE_SWITCH = r"\providecommand{\unicodetext}[2]{\ifdefined\Umathchar#1\else#2\fi}"
+
+
+def latex_table(table: Table, label: str) -> str:
+    """A long or wide table continues in further floats, under the same number."""
+    grid = lay_out(table, _PAGE)
+    label = label.encode("ascii", "backslashreplace").decode().replace("\\", "")
+    caption = rf"\caption{{{escape(grid.caption)}}}\label{{tab:{label}}}"
+    floats = []
+    for part in grid.parts:
+        for body in _pages(part):
+            floats.append(_float(caption, part, body))
+            caption = r"\addtocounter{table}{-1}\caption[]{(continued)}"
+            if len(floats) % 12 == 0:  # LaTeX holds back only so many floats
+                floats[-1] += "\\clearpage\n"
+    text = "\n".join(floats)
+    switch = _UNICODE_SWITCH + "\n" if r"\unicodetext" in text else ""
+    return "% Needs \\usepackage{booktabs}\n" + switch + text
+
+
+def escape(text: str) -> str:
+    pieces = []
+    for known, run in groupby(unicodedata.normalize("NFC", text), _is_known):
+        characters = "".join(run)
+        if known:
+            pieces.append("".join(_ESCAPES.get(character, character) for character in characters))
+        else:
+            codes = "".join(f"[U+{ord(character):04X}]" for character in characters)
+            pieces.append(rf"\unicodetext{{{characters}}}{{{codes}}}")
+    return re.sub(r"([-',])(?=\1)", r"\1{}", "".join(pieces))  # no ligatures such as --
+
+
+def _is_known(character: str) -> bool:
+    if character.isascii() or character in _ESCAPES or character in _KNOWN_TO_PDFLATEX:
+        return True
+    letter, *accents = unicodedata.normalize("NFD", character)
+    return character < "\u0180" and letter.isascii() and bool(accents) and accents[0] in _ACCENTS
+
+
+def _pages(part: list[Column]) -> Iterator[list[str]]:
+    page: list[str] = []
+    used = 0
+    for row in rows(part):
+        cells = [_lines(cell, column) for cell, column in zip(row, part, strict=True)]
+        height = max(map(len, cells))
+        if page and used + height > _LINES_PER_PAGE:
+            yield page
+            page, used = [], 0
+        page.append(_row(cells, part, "t"))
+        used += height
+    yield page
+
+
+def _lines(text: str, column: Column) -> list[str]:
+    return [text] if column.width is None else wrapped(text, column.width + 0.01)
+
+
+def _row(cells: list[list[str]], part: list[Column], anchor: str) -> str:
+    texts = []
+    for lines, column in zip(cells, part, strict=True):
+        text = r"\\".join(map(escape, lines))
+        if column.numeric and anchor == "t":
+            text = re.sub(r"^-", "$-$", text)
+        if len(lines) > 1:
+            text = rf"\begin{{tabular}}[{anchor}]{{@{{}}{_side(column)}@{{}}}}{text}\end{{tabular}}"
+        texts.append(text)
+    return " & ".join(texts) + r" \\"
+
+
+def _side(column: Column) -> str:
+    return "r" if column.numeric else "l"
+
+
+def _float(caption: str, part: list[Column], body: list[str]) -> str:
+    lines = [
+        r"\begin{table}[htbp]",
+        r"\centering",
+        caption,
+        r"\footnotesize\setlength{\tabcolsep}{4pt}",
+        rf"\begin{{tabular}}{{@{{}}{''.join(map(_side, part))}@{{}}}}",
+        r"\toprule",
+        _row([_lines(column.header, column) for column in part], part, "b"),
+        r"\midrule",
+        *body,
+        r"\bottomrule",
+        r"\end{tabular}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"

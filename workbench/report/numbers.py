@@ -1,0 +1,73 @@
+"""Numbers with sensible digits. Files for machines keep every digit; these are for readers."""
+
+import math
+from collections.abc import Iterable, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from workbench.report.blocks import NumberFormat
+from workbench.report.text import one_line
+from workbench.wording import p_text, with_digits
+
+MISSING = "–"
+_DIGITS = 5
+_DECIMALS = {"whole": 0, "decimals2": 2}
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def format_number(value: Any, format: NumberFormat = "auto") -> str:
+    """Any cell as text. "auto" gives five significant digits, and all of a whole part."""
+    if isinstance(value, bool | np.bool_):
+        return str(value).lower() if format == "as-typed" else "yes" if value else "no"
+    if pd.isna(value) is True:
+        return MISSING
+    if not is_number(value):
+        return one_line(value)
+    if format == "as-typed":
+        return f"{value:.12g}" if isinstance(value, float) else str(value)
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    if format == "p":
+        return p_text(value)
+    if format == "percent":
+        return f"{_fixed(value, 2)}%"
+    if format == "auto":
+        return with_digits(value, _DIGITS)
+    return _fixed(value, format if isinstance(format, int) else _DECIMALS[format])
+
+
+def format_column(values: Sequence[Any], format: NumberFormat = "auto") -> list[str]:
+    """As `format_number`, but "auto" gives all the same decimals where their sizes allow."""
+    if format == "auto":
+        format = shared_format(values)
+    return [format_number(value, format) for value in values]
+
+
+def shared_format(values: Iterable[Any], resolution: float = math.inf) -> NumberFormat:
+    """The decimals that suit all the values and show two digits of `resolution`, or else "auto"."""
+    sizes = [abs(float(v)) for v in values if is_number(v) and math.isfinite(v) and v]
+    if not sizes:
+        return 0
+    largest, smallest = _power(max(sizes)), _power(min(sizes))
+    decimals = max(_DIGITS - 1 - largest, 1 - smallest, 0)
+    if largest < -3 or largest >= 15 or (decimals and largest + decimals > 9) or decimals > 7:
+        return "auto"
+    if 0 < resolution < math.inf:
+        decimals = max(decimals, min(1 - _power(resolution), 14 - largest))
+    while decimals and all(_fixed(size, decimals).endswith("0") for size in sizes):
+        decimals -= 1
+    return decimals
+
+
+def _power(size: float) -> int:
+    return math.floor(math.log10(size))
+
+
+def _fixed(value: float, decimals: int) -> str:
+    return f"{value:z,.{decimals}f}" if abs(value) < 1e15 else with_digits(value, _DIGITS)

@@ -1,0 +1,59 @@
+"""Blocks to a PDF. Typst gets all text as JSON data, so none of it is ever read as markup."""
+
+import json
+import re
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+import typst
+
+from workbench.report.blocks import Document, Figure, Heading, Paragraph, Table
+from workbench.report.grid import Column, Page, lay_out, rows
+from workbench.report.text import ems, one_line, printable
+
+# 160 mm of 8.8-point type, which runs a tenth narrower than `ems` reckons.
+_NARROWER = 0.92
+_PAGE = Page(room=51, most_rows=500, gap=1.1, measure=lambda text: _NARROWER * ems(text))
+_BEYOND_BUILT_IN_FONTS = re.compile("[^\x00-\u052f\u1e00-\u22ff]")
+
+
+def typeset(document: Document, pictures: list[Path], root: Path) -> bytes:
+    """`pictures` holds a PDF under `root` for each figure that is shown, in order."""
+    files = iter(pictures)
+    blocks: list[dict[str, Any]] = []
+    for block in document.blocks:
+        if isinstance(block, Heading):
+            blocks.append({**vars(block), "type": "heading", "text": one_line(block.text)})
+        elif isinstance(block, Paragraph):
+            blocks.append({"type": block.kind, "text": printable(block.text)})
+        elif isinstance(block, Figure) and block.in_pdf:
+            file = next(files).relative_to(root).as_posix()
+            blocks.append({"type": "figure", "caption": one_line(block.caption), "file": file})
+        elif isinstance(block, Table) and block.in_pdf:
+            grid = lay_out(block, _PAGE)
+            parts = [_part(part) for part in grid.parts]
+            blocks.append({"type": "table", "caption": grid.caption, "parts": parts})
+    titles = {"title": one_line(document.title), "subtitle": one_line(document.subtitle)}
+    data = json.dumps({**titles, "blocks": blocks}, ensure_ascii=False)
+    (root / "report.json").write_text(data, encoding="utf-8")
+    template = root / "report.typ"
+    template.write_bytes(resources.files(__package__).joinpath("report.typ").read_bytes())
+    # Scanning the system's fonts can take seconds, and makes the result depend on the machine.
+    built_in = not _BEYOND_BUILT_IN_FONTS.search(data)
+    return typst.compile(str(template), root=str(root), ignore_system_fonts=built_in)
+
+
+def _part(part: list[Column]) -> dict[str, Any]:
+    return {
+        "header": [column.header for column in part],
+        "numeric": [column.numeric for column in part],
+        "widths": [column.width for column in part],
+        "rows": [
+            [
+                re.sub(r"(^|(?<=\de))-(?=[\d∞])", "−", cell) if column.numeric else cell
+                for cell, column in zip(row, part, strict=True)
+            ]
+            for row in rows(part)
+        ],
+    }

@@ -1,0 +1,66 @@
+"""Users' text made harmless to show, to measure, and to use in a file's name."""
+
+import re
+import unicodedata
+
+# Controls, line and direction overrides, lone surrogates and non-characters.
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+_WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
+_STEM_LENGTH = 60
+
+
+def printable(text: object) -> str:
+    """With each character that would steer a terminal or a typesetter spelled out, as `\\x1b`."""
+    lines = str(text).replace("\r\n", "\n").replace("\t", " ")
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], lines)
+
+
+def one_line(text: object) -> str:
+    return printable(text).replace("\n", " ")
+
+
+def ems(text: str) -> float:
+    """Roughly how wide the text is in a book face, in units of the font size; rather too wide."""
+    return sum(map(_character_ems, text))
+
+
+def _character_ems(character: str) -> float:
+    if character in " .,:;'!|iljI()[]ft-":
+        return 0.36
+    if character in "mwMW%@&=<>+−±×≤≥#" or unicodedata.east_asian_width(character) in "WF":
+        return 1.0 if character in "MW" or not character.isascii() else 0.88
+    return 0.79 if character.isupper() else 0.54
+
+
+def wrapped(text: object, room: float) -> list[str]:
+    """Lines of at most `room` ems, broken at spaces and punctuation, or else anywhere."""
+    lines = [""]
+    for word in re.findall(r"[^ _/-]*[ _/-]*", one_line(text)):
+        for piece in [word] if ems(word.rstrip()) <= room else word:
+            if lines[-1] and ems((lines[-1] + piece).rstrip()) > room:
+                lines.append("")
+            lines[-1] += piece
+    return [line.rstrip() for line in lines]
+
+
+class FileStems:
+    """Gives each name a file stem that is safe on every system, and unlike all earlier ones."""
+
+    def __init__(self) -> None:
+        self._taken: set[str] = set()
+
+    def __call__(self, name: str) -> str:
+        letters = unicodedata.normalize("NFKC", name).casefold()
+        base = re.sub(r"\W+", "-", letters).strip("-")
+        if len(base) > _STEM_LENGTH:  # both ends tell names apart
+            base = f"{base[: _STEM_LENGTH // 2]}-{base[-_STEM_LENGTH // 2 :]}"
+        if not base or _WINDOWS_DEVICES.fullmatch(base):
+            base += "_"
+        stem, copy = base, 1
+        while stem in self._taken:
+            copy += 1
+            stem = f"{base}-{copy}"
+        self._taken.add(stem)
+        return stem

@@ -1,0 +1,75 @@
+"""A document to a folder: report.pdf, figures/ and tables/."""
+
+import re
+import shutil
+import tempfile
+from pathlib import Path
+
+from workbench.report.blocks import Document, Figure, Table
+from workbench.report.latex import latex_table
+from workbench.report.style import FORMATS, FigureStyle
+from workbench.report.text import FileStems
+from workbench.tables import write_csv
+
+# Lists what the last report wrote, so that the next removes its stale files and nobody else's.
+_MANIFEST = ".report-files"
+_OUR_FILE = re.compile(rf"figures/[\w-]+\.({'|'.join(FORMATS)})|tables/[\w-]+\.(csv|tex)")
+
+
+def write_report(document: Document, folder: Path | str, style: FigureStyle | None = None) -> Path:
+    """Returns the PDF's path. An earlier report stays whole until the new one is complete."""
+    from workbench.report.pdf import typeset
+
+    folder = Path(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as name:
+        draft = Path(name)
+        _write_tables([b for b in document.blocks if isinstance(b, Table)], draft)
+        figures = [block for block in document.blocks if isinstance(block, Figure)]
+        pictures = _write_figures(figures, draft, style or FigureStyle())
+        pdf = typeset(document, pictures, draft)
+        _publish(draft, folder)
+    report = folder / "report.pdf"
+    report.write_bytes(pdf)
+    return report
+
+
+def _write_tables(tables: list[Table], draft: Path) -> None:
+    (draft / "tables").mkdir()
+    stems = FileStems()
+    for table in tables:
+        stem = stems(table.name)
+        write_csv(table.frame, draft / "tables" / f"{stem}.csv")
+        (draft / "tables" / f"{stem}.tex").write_text(latex_table(table, stem), encoding="utf-8")
+
+
+def _write_figures(figures: list[Figure], draft: Path, style: FigureStyle) -> list[Path]:
+    """Returns the vector copies that the report embeds."""
+    from workbench.report import render
+
+    (draft / "figures").mkdir()
+    stems = FileStems()
+    pictures = []
+    with render.house_style(style):
+        for number, figure in enumerate(figures):
+            stem = stems(figure.name)
+            files = {format: draft / "figures" / f"{stem}.{format}" for format in style.formats}
+            if figure.in_pdf:
+                pictures.append(files.setdefault("pdf", draft / f"{number}.pdf"))
+            render.save(render.draw(figure, style), files.values())
+    return pictures
+
+
+def _publish(draft: Path, folder: Path) -> None:
+    manifest = folder / _MANIFEST
+    earlier = []
+    if manifest.is_file():
+        earlier = manifest.read_text(encoding="utf-8", errors="replace").splitlines()
+    written = sorted(path.relative_to(draft).as_posix() for path in draft.glob("*/*"))
+    for name in set(earlier) - set(written):
+        if _OUR_FILE.fullmatch(name):  # the folder may have come from someone else
+            (folder / name).unlink(missing_ok=True)
+    manifest.write_text("\n".join(written) + "\n", encoding="utf-8")
+    for name in written:
+        (folder / name).parent.mkdir(exist_ok=True)
+        shutil.copyfile(draft / name, folder / name)
