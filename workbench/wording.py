@@ -17,10 +17,8 @@ def counted(count: int, noun: str) -> str:
 
 
 def p_text(p: float) -> str:
-    """Two or three significant digits, and never 0.000."""
-    if p < 0.0001:
-        return "< 0.0001"
-    return f"{p:.4f}" if p < 0.01 or round(p, 3) in (0.01, 0.05, 0.1) else f"{p:.3f}"
+    """Three significant digits, and never 0.000."""
+    return "< 0.001" if p < 0.001 else f"{p:#.3g}"
 
 
 def p_clause(p: float, relation: str = "=") -> str:

@@ -42,6 +42,16 @@ def label(text: object, room: float | None = None) -> str:
     return shown.replace("$", r"\$") if setting("text.parse_math") else shown
 
 
+def axis_title(words: str) -> str:
+    """With a capital, unless the user's spelling has one elsewhere, as in pH."""
+    first = words.partition(" ")[0]
+    return label(
+        words[0].upper() + words[1:]
+        if first.isalpha() and first.isascii() and first.islower()
+        else words
+    )
+
+
 def row_labels(names: Sequence[object], figure: Any, share: float = 0.4) -> tuple[list[str], float]:
     """Labels that take at most a share of the figure's width, and the ems that each row needs."""
     labels = [label(name, share * width_in_ems(figure)) for name in names]
@@ -83,6 +93,12 @@ def wants_log_scale(values: Any) -> bool:
     finite = np.asarray(values, dtype=float)
     finite = finite[np.isfinite(finite)]
     return bool(finite.size and finite.min() > 0 and finite.max() / 100 > finite.min())
+
+
+def whole_ticks(axis: "Axis") -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
 def plain_numbers(axis: "Axis") -> None:

@@ -10,11 +10,12 @@ import typst
 
 from workbench.report.blocks import Document, Figure, Heading, Paragraph, Table
 from workbench.report.grid import Column, Page, lay_out, rows
-from workbench.report.text import ems, one_line, printable
+from workbench.report.text import ems, one_line, printable, wrapped
 
 # 160 mm of 8.8-point type, which runs a tenth narrower than `ems` reckons.
 _NARROWER = 0.92
 _PAGE = Page(room=51, most_rows=500, gap=1.1, measure=lambda text: _NARROWER * ems(text))
+_NUMBER = re.compile(r"-?([\d,.]+(e-?\d+)?%?|∞)")
 _BEYOND_BUILT_IN_FONTS = re.compile("[^\x00-\u052f\u1e00-\u22ff]")
 
 
@@ -46,14 +47,16 @@ def typeset(document: Document, pictures: list[Path], root: Path) -> bytes:
 
 def _part(part: list[Column]) -> dict[str, Any]:
     return {
-        "header": [column.header for column in part],
+        "header": [_cell(column.header, column) for column in part],
         "numeric": [column.numeric for column in part],
         "widths": [column.width for column in part],
-        "rows": [
-            [
-                re.sub(r"(^|(?<=\de))-(?=[\d∞])", "−", cell) if column.numeric else cell
-                for cell, column in zip(row, part, strict=True)
-            ]
-            for row in rows(part)
-        ],
+        "rows": [list(map(_cell, row, part)) for row in rows(part)],
     }
+
+
+def _cell(text: str, column: Column) -> str:
+    if column.numeric and _NUMBER.fullmatch(text):
+        return text.replace("-", "−")
+    if column.width and any(_PAGE.measure(word) > column.width + 0.01 for word in text.split()):
+        return "\n".join(wrapped(text, column.width / _NARROWER))  # Typst breaks no word
+    return text

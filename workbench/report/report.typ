@@ -7,7 +7,7 @@
 #let breakable(words, longest) = {
   let long = regex("\\S{" + str(longest) + ",}")
   if words.contains(long) {
-    show long: word => word.text.clusters().join(h(0pt))
+    show long: word => word.text.clusters().join(box())
     words
   } else { words }
 }
@@ -57,10 +57,6 @@
   set par(justify: false, leading: 0.42em)
   let last = part.header.len() - 1
   let pads(x) = (left: if x == 0 { 0em } else { 0.55em }, right: if x == last { 0em } else { 0.55em })
-  let cell(x, words) = {
-    let width = part.widths.at(x)
-    if width == none { words } else { breakable(words, calc.max(int(width * 1.9), 8)) }
-  }
   block(stroke: (y: 0.8pt), inset: (y: 1.5pt), table(
     columns: part.widths.enumerate().map(((x, width)) => {
       if width == none { auto } else { width * 1em + pads(x).left + pads(x).right }
@@ -68,10 +64,8 @@
     align: (x, y) => (if part.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
     inset: (x, y) => (..pads(x), top: if y < 2 { 0.45em } else { 0.3em }, bottom: if y == 0 { 0.5em } else { 0.3em }),
     stroke: none,
-    table.header(..part.header.enumerate().map(((x, words)) => cell(x, words)), table.hline(stroke: 0.4pt)),
-    ..part.rows.map(row => row.enumerate().map(((x, words)) => {
-      table.cell(breakable: false, cell(x, words))
-    })).flatten(),
+    table.header(..part.header, table.hline(stroke: 0.4pt)),
+    ..part.rows.flatten().map(table.cell.with(breakable: false)),
   ))
 }
 

@@ -119,20 +119,22 @@ class OneInstance(Comparison):
 
     @property
     def groups(self) -> pd.DataFrame:
-        return pd.DataFrame(self._group_rows())
+        return pd.DataFrame(self.group_rows)
 
     @property
     def pairs(self) -> pd.DataFrame:
         """A row for each pair; `difference` is a's mean less b's."""
-        return pd.DataFrame(self._pair_rows(), columns=_PAIR_KEYS)
+        return pd.DataFrame(self.pair_rows, columns=_PAIR_KEYS)
 
-    def _group_rows(self) -> list[dict[str, Any]]:
+    @property
+    def group_rows(self) -> list[dict[str, Any]]:
         return [
             {"name": name, **sample.summary(self.alpha), "letters": self.letters.get(name, "")}
             for name, sample in self.samples.items()
         ]
 
-    def _pair_rows(self) -> list[dict[str, Any]]:
+    @property
+    def pair_rows(self) -> list[dict[str, Any]]:
         places = {name: self.ranking.index(name) for name in self.samples if name in self.ranking}
         matrices = (self.differences, self.p, self.differs, self.rank_p, self.rank_p < self.alpha)
         tables = [matrix.tolist() for matrix in matrices]
@@ -145,10 +147,10 @@ class OneInstance(Comparison):
         tests = ("anova", "welch", "levene", "kruskal", "shapiro")
         return plain(
             {
-                "groups": self._group_rows(),
+                "groups": self.group_rows,
                 **{test: vars(getattr(self, test)) for test in tests},
                 "pairs_method": self.pairs_method,
-                "pairs": self._pair_rows(),
+                "pairs": self.pair_rows,
                 "maximize": self.maximize,
                 **self._conclusion(),
             }

@@ -39,6 +39,11 @@ class Sample:
         return self.pivot + self.offset
 
     @property
+    def quartiles(self) -> tuple[float, float]:
+        low, high = np.quantile(self.ordered, [0.25, 0.75])
+        return low, high
+
+    @property
     def failed(self) -> int:
         return self.runs - self.n
 

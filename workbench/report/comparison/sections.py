@@ -1,0 +1,149 @@
+"""Which tables and figures a comparison gets, and in what order."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from workbench.report.blocks import Block, Document, Figure, Heading, Paragraph, Table
+from workbench.report.comparison import figures, ranks, tables
+from workbench.report.comparison.methods import methods_text
+from workbench.stats import Comparison, OneInstance, SeveralInstances
+from workbench.stats.sample import Sample
+from workbench.wording import counted
+
+_FEW_INSTANCES = 3  # up to here, box plots say more than ranks, and fit on page one
+_MOST_BY_RUN = 6
+_MOST_DETAILED = 500
+
+
+def summary_blocks(comparison: Comparison, unit: str = "cost") -> list[Block]:
+    """For the terminal: the main tables, then the verdict."""
+    results = _repeated(comparison)
+    blocks: list[Block] = []
+    if 0 < len(results) <= _FEW_INSTANCES:
+        blocks.append(tables.summary_table(results, unit))
+        if tested := _tested(results):
+            blocks.append(tables.anova_table(results if results[1:] else tested, unit))
+    if isinstance(comparison, SeveralInstances):
+        blocks += [tables.instance_tests_table(results)] if _tested(results) else []
+        blocks += _rank_tables(comparison)
+    elif _tested(results):
+        blocks += [tables.tests_table(results[0]), tables.pairs_table(results)]
+    return [*blocks, Paragraph(comparison.verdict, "answer")]
+
+
+def headline_figure(comparison: Comparison, unit: str = "cost") -> Figure:
+    """The one figure for page one."""
+    return _main_figures(comparison, unit)[0]
+
+
+def comparison_blocks(
+    comparison: Comparison, unit: str = "cost", runs: pd.DataFrame | None = None
+) -> list[Block]:
+    """All but the verdict and the headline figure. `runs` has the columns of a study's runs.csv."""
+    results = _repeated(comparison)
+    blocks: list[Block] = []
+    if isinstance(comparison, SeveralInstances):
+        blocks += [*_rank_tables(comparison), *ranks.by_instance_tables(comparison, unit)]
+    if len(results) > _MOST_DETAILED:
+        results = results[:_MOST_DETAILED]
+        blocks.append(Paragraph(f"Only the first {_MOST_DETAILED} instances are shown in detail."))
+    blocks += _main_figures(comparison, unit)[1:]
+    if results:
+        blocks.append(tables.summary_table(results, unit))
+    if _tested(results):
+        blocks += _test_blocks(results, unit)
+    if runs is not None:
+        if any(one.ranking for one in results) and len(results) <= _MOST_BY_RUN:
+            blocks += figures.run_figures(results, unit)
+        blocks += _effort_blocks(runs, comparison)
+    return blocks
+
+
+def comparison_document(
+    comparison: Comparison, title: str, notes: Sequence[str] = (), unit: str = "cost"
+) -> Document:
+    """A whole report. `notes` say where the data came from, and how they were read."""
+    groups = comparison.groups
+    counts = [counted(len(groups), "algorithm")]
+    if isinstance(comparison, SeveralInstances):
+        counts.append(counted(len(comparison.means), "instance"))
+    counts.append(counted(int(groups["n"].sum() + groups["failed"].sum()), "run"))
+    blocks = [
+        Paragraph(comparison.verdict, "answer"),
+        headline_figure(comparison, unit),
+        *(Paragraph(text, "warning") for text in comparison.warnings),
+        Heading("Results"),
+        *comparison_blocks(comparison, unit),
+        Heading("Methods"),
+        Paragraph(methods_text(comparison)),
+        *map(Paragraph, notes),
+    ]
+    return Document(title, blocks, " · ".join(counts))
+
+
+def _repeated(comparison: Comparison) -> list[OneInstance]:
+    if isinstance(comparison, OneInstance):
+        return [comparison]
+    return list(comparison.instances.values())
+
+
+def _tested(results: Sequence[OneInstance]) -> list[OneInstance]:
+    return [one for one in results if one.anova.f >= 0]
+
+
+def _main_figures(comparison: Comparison, unit: str) -> list[Figure]:
+    results = _repeated(comparison)
+    boxes = figures.box_figures(results, unit) if any(one.ranking for one in results) else []
+    if isinstance(comparison, SeveralInstances) and comparison.friedman.p >= 0:
+        boxes.insert(
+            len(boxes) * (len(results) <= _FEW_INSTANCES), ranks.diagram_figure(comparison)
+        )
+    return boxes or [figures.empty_figure("There are too few results for a figure.")]
+
+
+def _rank_tables(comparison: SeveralInstances) -> list[Table]:
+    if not comparison.friedman.p >= 0:
+        return []
+    return [ranks.mean_ranks_table(comparison), ranks.friedman_table(comparison)]
+
+
+def _test_blocks(results: Sequence[OneInstance], unit: str) -> list[Block]:
+    several = len(results) > 1
+    pairs = tables.pairs_table(results)
+    blocks: list[Block] = [
+        tables.anova_table(results, unit),
+        tables.instance_tests_table(results) if several else tables.tests_table(results[0]),
+        pairs,
+    ]
+    if not pairs.in_pdf:
+        blocks.append(
+            Paragraph(f"The tests of all {len(pairs.frame):,} pairs are in tables/pairs.csv.")
+        )
+    return [*blocks, *figures.residual_figures(results, unit)]
+
+
+def _effort_blocks(runs: pd.DataFrame, comparison: Comparison) -> list[Block]:
+    """What the runs used, failed ones included."""
+
+    def samples(column: str) -> dict[str, Sample]:
+        values = pd.to_numeric(runs[column], errors="coerce").to_numpy(float, na_value=np.nan)
+        names = runs["algorithm"].astype(str).to_numpy()
+        return {name: Sample(values[names == name]) for name in comparison.algorithms}
+
+    seconds, evaluations = samples("seconds"), samples("evaluations")
+    if not any(sample.n for sample in seconds.values()):
+        return []
+    frame = pd.DataFrame(
+        {
+            "Algorithm": comparison.algorithms,
+            "Mean evaluations": [sample.mean for sample in evaluations.values()],
+            "Mean CPU time (s)": [sample.mean for sample in seconds.values()],
+            "Longest (s)": [sample.max for sample in seconds.values()],
+        }
+    ).dropna(axis="columns", how="all")
+    return [
+        figures.time_figure(seconds, isinstance(comparison, SeveralInstances)),
+        Table("effort", "What a run used.", frame, {"Mean evaluations": "whole"}),
+    ]
