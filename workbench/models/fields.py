@@ -1,12 +1,17 @@
-"""The kinds of value that instance and plan files share."""
+"""The kinds of value that the models' files and arrays share."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable
 from typing import Annotated, Any
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from workbench.errors import InputError, suggestion
+
+Records = NDArray[Any]
+Indices = NDArray[np.int64]
 
 # Within these, products of a few values neither overflow nor vanish.
 LARGEST, SMALLEST = 1e12, 1e-12
@@ -27,6 +32,11 @@ def _number_as_name(value: Any) -> Any:
 Name = Annotated[str, Field(min_length=1), BeforeValidator(_number_as_name)]
 Amount = Annotated[float, Field(ge=0), AfterValidator(_in_range)]
 Positive = Annotated[float, Field(gt=0), AfterValidator(_in_range)]
+
+
+def record_type(fields: str) -> np.dtype:
+    """Named numbers. One array of these passes to a kernel faster than an array for each name."""
+    return np.dtype([(name, np.float64) for name in fields.split()], align=True)
 
 
 def require_distinct(names: Iterable[str], place: str) -> None:

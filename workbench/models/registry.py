@@ -11,6 +11,8 @@ from workbench.models.model import Model
 
 # Imported on first use, so that a worker loads only the model that it runs.
 MODELS = {
+    "common-cycle": "workbench.models.common_cycle.model:CommonCycle",
+    "elsp": "workbench.models.elsp.model:ELSP",
     "multiplant": "workbench.models.multiplant.model:MultiPlant",
 }
 
@@ -22,7 +24,7 @@ def load_instance(path: str | Path, overrides: Mapping[str, Any] | None = None) 
     """
     model = read_instance(path, overrides)
     if obstacle := model.obstacle():
-        raise InputError(f"{model.source}: no plan can be feasible: {obstacle}")
+        raise model.impossible(obstacle)
     return model
 
 
@@ -31,8 +33,7 @@ def read_instance(path: str | Path, overrides: Mapping[str, Any] | None = None) 
     path = Path(path)
     data = {**read_toml(path), **(overrides or {})}
     source = f"{path} (with {', '.join(overrides)} set)" if overrides else str(path)
-    kind = _model_class(data, source)
-    return kind(kind.inline_files(data, path.parent), source)
+    return _model_class(data, source).from_file(data, source, path.parent)
 
 
 def model_from_data(data: Mapping[str, Any], source: str) -> Model:

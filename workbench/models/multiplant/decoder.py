@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.models.multiplant.network import SLACK, Indices
+from workbench.models.fields import Indices
+from workbench.models.multiplant.network import SLACK
 from workbench.solver.compiled import kernel
 from workbench.solver.problem import Floats
 
@@ -33,90 +34,151 @@ class Limits(NamedTuple):
 
 
 @kernel
-def decode(points: Floats, targets: Targets, limits: Limits, made: Floats) -> Floats:
-    """Plans as [plan, period, plant, product]. `made` gets the last one's cumulative output."""
-    due, order, rows, use = targets.due, targets.plants, limits.rows, limits.use
-    periods, markets, products = due.shape
-    plants = len(rows)
-    plans = np.zeros((len(points), periods, plants, products))
-    room = np.empty(limits.room.shape[1])
-    level, away = np.empty((markets, products)), np.empty((markets, products))
-    helper = np.empty((markets, products), np.int64)
-    genes = 2 if plants > 1 else 1
+def decode(points: Floats, target_arrays: tuple, limit_arrays: tuple) -> tuple[Floats, Floats]:
+    """Plans as [period, plant, product, plan], and the first one's cumulative output by market.
 
-    def add(n: int, t: int, j: int, h: int, p: int, lot: float) -> None:
-        if lot > 0:
-            if plans[n, t, j, p] == 0:
-                room[rows[j, 0]] -= limits.setup_time[t, j, p]
-            for k in range(rows.shape[1]):
-                room[rows[j, k]] -= lot * use[min(t, len(use) - 1), j, p, k]
-            plans[n, t, j, p] += lot
-            made[t, h, p] += lot
+    As in the evaluator, plans lie along the last axis and the named tuples come as plain ones.
+    """
+    targets, limits = Targets(*target_arrays), Limits(*limit_arrays)
+    periods, markets, products = targets.due.shape
+    count = len(points)
+    plans = np.zeros((periods, len(limits.rows), products, count))
+    made, history = np.zeros((markets, products, count)), np.empty((periods, markets, products))
+    lots, away = np.empty_like(made), np.zeros_like(made)
+    helpers = np.zeros((markets, products, count), np.int64)
+    room, overloaded = np.empty((limits.room.shape[1], count)), np.empty(count)
+    for t in range(periods):
+        _size_lots(t, points, targets, made, lots)
+        _place_lots(t, points, targets, lots, away, helpers, plans)
+        _find_overloads(t, limits, plans, room, overloaded)
+        _refit(t, targets, limits, overloaded, made, lots, away, helpers, plans)
+        for h in range(markets):
+            for p in range(products):
+                for n in range(count):
+                    made[h, p, n] += lots[h, p, n]
+                history[t, h, p] = made[h, p, 0]
+    return plans, history
 
-    def fit(n: int, t: int, j: int, h: int, p: int, lot: float) -> None:
-        if lot > 0:
-            setup = limits.setup_time[t, j, p] if plans[n, t, j, p] == 0 else 0.0
-            for k in range(rows.shape[1]):
-                left, each = (
-                    room[rows[j, k]] - setup + SLACK / 2,
-                    use[min(t, len(use) - 1), j, p, k],
-                )
-                if lot * each > left:
-                    lot = np.floor(left / each) if left > 0 else 0.0
-                setup = 0.0
-            add(n, t, j, h, p, lot)
 
-    def start(n: int, t: int) -> None:
-        for k in range(len(room)):
-            room[k] = limits.room[t, k]
+@kernel
+def _size_lots(t: int, points: Floats, targets: Targets, made: Floats, lots: Floats) -> None:
+    periods, markets, products = targets.due.shape
+    genes = np.empty(len(points))
+    for h in range(markets):
         for p in range(products):
-            for j in range(plants):
-                plans[n, t, j, p] = 0.0
-            for h in range(markets):
-                made[t, h, p] = made[t - 1, h, p] if t else 0.0
+            at = ((t * markets + h) * products + p) * min(2, targets.plants.shape[1])
+            due, reach = targets.due[t, h, p], targets.reach[h, p]
+            late, most = (due - targets.least[t, h, p]) / (1 + LATE_BELOW), targets.most[t, h, p]
+            for n in range(len(points)):
+                genes[n] = points[n, at]
+            for n in range(len(points)):
+                lots[h, p, n] = due + late * min(genes[n] - LATE_BELOW, 0.0)
+            for ahead in range(min(int(np.ceil(reach)), periods - 1 - t)):
+                demand = targets.due[t + ahead + 1, h, p] - targets.due[t + ahead, h, p]
+                for n in range(len(points)):
+                    covered = genes[n] * abs(genes[n]) * reach - ahead
+                    lots[h, p, n] += demand * min(max(covered, 0.0), 1.0)
+            for n in range(len(points)):
+                lots[h, p, n] = max(np.rint(min(lots[h, p, n], most)) - made[h, p, n], 0.0)
 
-    for n in range(len(points)):
-        for t in range(periods):
-            start(n, t)
+
+@kernel
+def _place_lots(
+    t: int,
+    points: Floats,
+    targets: Targets,
+    lots: Floats,
+    away: Floats,
+    helpers: Indices,
+    plans: Floats,
+) -> None:
+    markets, products, count = lots.shape
+    others = targets.plants.shape[1] - 1
+    for h in range(markets):
+        home = targets.plants[h, 0]
+        for p in range(products):
+            for n in range(count):
+                plans[t, home, p, n] += lots[h, p, n]
+                away[h, p, n], helpers[h, p, n] = 0.0, home
+            at = ((t * markets + h) * products + p) * 2 + 1
+            for n in range(count if others else 0):
+                if points[n, at] > AWAY_ABOVE:
+                    pick = (points[n, at] - AWAY_ABOVE) * (others / (1 - AWAY_ABOVE))
+                    rank = min(int(pick), others - 1)
+                    helper = helpers[h, p, n] = targets.plants[h, rank + 1]
+                    part = away[h, p, n] = np.floor(lots[h, p, n] * min(1.0, 1.25 * (pick - rank)))
+                    plans[t, home, p, n] -= part
+                    plans[t, helper, p, n] += part
+
+
+@kernel
+def _find_overloads(t: int, limits: Limits, plans: Floats, room: Floats, worst: Floats) -> None:
+    _, plants, products, count = plans.shape
+    for row in range(len(room)):
+        limit = limits.room[t, row]
+        for n in range(count):
+            room[row, n] = limit
+    for j in range(plants):
+        for p in range(products):
+            for k in range(limits.rows.shape[1]):
+                row, each = limits.rows[j, k], limits.use[min(t, len(limits.use) - 1), j, p, k]
+                setup = 0.0 if k else limits.setup_time[t, j, p]
+                for n in range(count):
+                    lot = plans[t, j, p, n]
+                    room[row, n] -= setup + each * lot if lot > 0 else 0.0
+    worst.fill(0.0)
+    for row in range(len(room)):
+        for n in range(count):
+            worst[n] = max(worst[n], -room[row, n])
+
+
+@kernel
+def _refit(
+    t: int,
+    targets: Targets,
+    limits: Limits,
+    overloads: Floats,
+    made: Floats,
+    lots: Floats,
+    away: Floats,
+    helpers: Indices,
+    plans: Floats,
+) -> None:
+    """Plan an overloaded period again: what is due at home, then elsewhere, then what is early."""
+    markets, products, count = lots.shape
+    order, rows, use = targets.plants, limits.rows, limits.use[min(t, len(limits.use) - 1)]
+    room, wanted = np.empty(limits.room.shape[1]), np.empty((markets, products))
+    for n in range(count):
+        if overloads[n] <= SLACK:
+            continue
+        for row in range(len(room)):
+            room[row] = limits.room[t, row] + SLACK / 2
+        for p in range(products):
+            for j in range(len(rows)):
+                plans[t, j, p, n] = 0.0
+            for h in range(markets):
+                wanted[h, p], lots[h, p, n] = lots[h, p, n], 0.0
+        for stage in range(3):
             for h in range(markets):
                 for p in range(products):
-                    at = ((t * markets + h) * products + p) * genes
-                    gene, wanted = points[n, at], due[t, h, p]
-                    if gene > 0:
-                        ahead = gene * gene * targets.reach[h, p]
-                        last = min(t + int(ahead), periods - 1)
-                        wanted, after = due[last, h, p], due[min(last + 1, periods - 1), h, p]
-                        wanted += np.floor((ahead - int(ahead)) * (after - wanted))
-                        wanted = min(wanted, targets.most[t, h, p])
-                    elif gene < LATE_BELOW:
-                        share = (LATE_BELOW - gene) / (LATE_BELOW + 1)
-                        wanted -= np.floor(share * (wanted - targets.least[t, h, p]))
-                    level[h, p] = wanted
-                    lot = wanted - made[t, h, p]
-                    away[h, p], helper[h, p] = 0.0, order[h, 0]
-                    if plants > 1 and points[n, at + 1] > AWAY_ABOVE and lot > 0:
-                        pick = (points[n, at + 1] - AWAY_ABOVE) / (1 - AWAY_ABOVE) * (plants - 1)
-                        rank = min(int(pick), plants - 2)
-                        helper[h, p] = order[h, rank + 1]
-                        away[h, p] = np.floor(lot * min(1.0, 1.25 * (pick - rank)))
-                        add(n, t, helper[h, p], h, p, away[h, p])
-                    add(n, t, order[h, 0], h, p, lot - away[h, p])
-            over = False
-            for k in range(len(room)):
-                over |= room[k] < 0
-            if not over:
-                continue
-            start(n, t)
-            for h in range(markets):
-                for p in range(products):
-                    need = min(level[h, p] - away[h, p], due[t, h, p]) - made[t, h, p]
-                    fit(n, t, order[h, 0], h, p, need)
-            for h in range(markets):
-                for p in range(products):
-                    for rank in range(-1, plants):
-                        j = helper[h, p] if rank < 0 else order[h, rank]
-                        fit(n, t, j, h, p, min(level[h, p], due[t, h, p]) - made[t, h, p])
-            for h in range(markets):
-                for p in range(products):
-                    fit(n, t, order[h, 0], h, p, level[h, p] - made[t, h, p])
-    return plans
+                    goal = wanted[h, p] - (away[h, p, n] if stage == 0 else 0.0)
+                    if stage < 2:
+                        goal = min(goal, targets.due[t, h, p] - made[h, p, n])
+                    for rank in range(-1 if stage else 0, len(rows) if stage == 1 else 1):
+                        j, lot = (
+                            helpers[h, p, n] if rank < 0 else order[h, rank],
+                            goal - lots[h, p, n],
+                        )
+                        if lot <= 0:
+                            break
+                        setup = 0.0 if plans[t, j, p, n] else limits.setup_time[t, j, p]
+                        for k in range(rows.shape[1]):
+                            left = room[rows[j, k]] - (0.0 if k else setup)
+                            if lot * use[j, p, k] > left:
+                                lot = np.floor(left / use[j, p, k]) if left > 0 else 0.0
+                        if lot > 0:
+                            room[rows[j, 0]] -= setup
+                            for k in range(rows.shape[1]):
+                                room[rows[j, k]] -= lot * use[j, p, k]
+                            plans[t, j, p, n] += lot
+                            lots[h, p, n] += lot

@@ -41,10 +41,10 @@ class Encoding:
         return BatchProblem(self.evaluate, -np.ones(self.size), np.ones(self.size))
 
     def plans(self, points: Floats) -> Floats:
-        return decode(points, self.targets, self.limits, np.empty_like(self.targets.due))
+        return decode(points, tuple(self.targets), tuple(self.limits))[0]
 
     def evaluate(self, points: Floats) -> tuple[Floats, Floats]:
-        return evaluate(self.plans(points), self.network)
+        return evaluate(self.plans(points), tuple(self.network))
 
     def _due_within_capacity(self) -> Floats:
         """Demand, with what a period has no room for moved to the periods before it.
@@ -60,8 +60,7 @@ class Encoding:
             limits.use[::-1].copy(),
             limits.setup_time[::-1].copy(),
         )
-        made = np.empty(due.shape)
-        decode(np.zeros((1, self.size)), targets, limits, made)
+        _, made = decode(np.zeros((1, self.size)), tuple(targets), tuple(limits))
         return np.concatenate([due[-1] - made[-2::-1][: len(due) - 1], due[-1:]])
 
 

@@ -5,9 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from workbench.models.model import Checked, Model, Plan
+from workbench.models.model import Checked, Model, Plan, Solution
 from workbench.models.multiplant.checker import check
+from workbench.models.multiplant.obstacles import obstacle
 from workbench.models.multiplant.reading import read_network, read_production
+from workbench.models.multiplant.views import flow_views
+from workbench.models.views import View
 from workbench.solver.problem import BatchProblem, Floats
 
 if TYPE_CHECKING:
@@ -28,16 +31,33 @@ class MultiPlant(Model):
         return Encoding(self.network)
 
     def obstacle(self) -> str | None:
-        return None
+        return obstacle(self.network, self.names)
 
     def problem(self) -> BatchProblem:
         return self._encoding.problem()
 
     def decode(self, x: Floats) -> Plan:
-        return self._plan(self._encoding.plans(np.array([x], dtype=np.float64))[0])
+        return self._plan(self._encoding.plans(np.array([x], dtype=np.float64))[..., 0])
 
     def check(self, plan: Any, source: str = "plan") -> Checked:
         return check(self.network, self.names, self._production(plan, source))
+
+    def quick_bound(self) -> float | None:
+        from workbench.models.multiplant.exact import linear_bound
+
+        return linear_bound(self.network)
+
+    def solve_exact(self, seconds: float, seed: int) -> Solution:
+        from workbench.models.multiplant.exact import ExactSearch
+
+        search = ExactSearch(self.network, self.names, seed)
+        search.run(seconds)
+        if reason := search.obstacle():
+            raise self.impossible(reason)
+        return Solution(self._plan(search.best), search.checked, search.bound, search.note)
+
+    def views(self, plan: Plan) -> list[View]:
+        return flow_views(self.network, self.names, self._production(plan))
 
     def _production(self, plan: Any, source: str = "plan") -> Floats:
         return read_production(plan, self.names, len(self.network.time), source)

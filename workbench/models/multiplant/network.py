@@ -1,27 +1,18 @@
 """An instance as arrays, with every value spelled out for each period."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
+from workbench.models.fields import Indices, Records, record_type
 from workbench.solver.problem import Floats
-
-Records = NDArray[Any]
-Indices = NDArray[np.int64]
 
 # Decimal inputs are inexact in binary, so a value this near a limit or a half counts as on it.
 SLACK = 1e-7
 
 
-def _record(fields: str) -> np.dtype:
-    return np.dtype([(name, np.float64) for name in fields.split()], align=True)
-
-
-MAKING = _record("setup_time unit_time setup_cost unit_cost holding_cost storage")
-BUYING = _record("price order_cost supply yield_rate safety_factor room")
-STORING = _record("holding_cost storage trip_cost")
-SELLING = _record("demand price backorder_cost backlog_limit")
+MAKING = record_type("setup_time unit_time setup_cost unit_cost holding_cost storage")
+BUYING = record_type("price order_cost supply yield_rate safety_factor room")
+STORING = record_type("holding_cost storage trip_cost")
+SELLING = record_type("demand price backorder_cost backlog_limit")
 
 
 class Network(NamedTuple):

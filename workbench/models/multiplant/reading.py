@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.models.fields import require_distinct, require_known
+from workbench.models.fields import Records, require_distinct, require_known
 from workbench.models.multiplant.network import (
     BUYING,
     MAKING,
@@ -13,12 +13,11 @@ from workbench.models.multiplant.network import (
     STORING,
     Names,
     Network,
-    Records,
 )
 from workbench.models.multiplant.schema import InstanceFile, PlanFile
 from workbench.solver.problem import Floats
 
-MAX_CELLS = 1_000_000
+MAX_CELLS, MAX_RECIPE_CELLS = 500_000, 20_000_000
 
 
 def read_network(data: dict[str, Any], source: str) -> tuple[Network, Names]:
@@ -83,12 +82,14 @@ class _Reader:
             ("period", "plant", "resource", "product"),
             ("material", "product"),
             ("plant", "centre"),
+            ("period", "plant", "product", "material"),
         ):
             cells = np.prod([self.count[kind] for kind in kinds], dtype=object)
-            if cells > MAX_CELLS:
+            limit = MAX_RECIPE_CELLS if kinds[2:] == ("product", "material") else MAX_CELLS
+            if cells > limit:
                 raise InputError(
                     f"{self.source}: {' × '.join(kind + 's' for kind in kinds)} is {cells:,}, "
-                    f"above the limit of {MAX_CELLS:,}; plan fewer periods, or group products"
+                    f"above the limit of {limit:,}; plan fewer periods, or group products"
                 )
 
     def _spread(self, value: Any, kinds: tuple[str, ...], place: str) -> Floats:

@@ -1,0 +1,1 @@
+"""One machine that makes one lot of each item in every cycle."""

@@ -1,0 +1,1 @@
+"""What the two one-machine models share: their file, their items, and a bound on cost."""

@@ -1,0 +1,49 @@
+"""The one-machine instance and plan files."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from workbench.inputs.documents import Schema
+from workbench.models.fields import LARGEST, Amount, Name, Positive
+
+MAX_ITEMS, MAX_BATCHES = 1000, 10_000
+Time = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
+
+
+class Item(Schema):
+    name: Name
+    demand: Positive
+    max_rate: Positive
+    setup_time: Amount
+    setup_cost: Amount
+    holding_cost: Amount
+    backorder_cost: Positive | None = None
+    shelf_life: Positive | None = None
+    backorder: Amount | None = None
+
+
+class InstanceFile(Schema):
+    model: Literal["common-cycle", "elsp"]
+    items: list[Item] = Field(min_length=1, max_length=MAX_ITEMS)
+    operating_cost: Amount = 0
+    fixed_rates: bool = False
+    max_batches: int | None = Field(None, ge=1, le=MAX_BATCHES)
+    costing: Literal["exact", "published"] = "exact"
+
+
+class CyclePlan(Schema):
+    """An item left out of `rates` runs at its `max_rate`."""
+
+    cycle_time: Positive
+    rates: dict[str, Positive] = Field(default_factory=dict)
+
+
+class Batch(Schema):
+    item: Name
+    start: Time
+    shift: Time = 0
+
+
+class BatchPlan(CyclePlan):
+    batches: list[Batch] = Field(max_length=MAX_BATCHES)

@@ -1,0 +1,48 @@
+"""Solve an instance by its exact method or by one of the algorithms."""
+
+import math
+
+from workbench.errors import InputError, suggestion
+from workbench.models.model import Model, Solution
+
+EXACT_SECONDS, EVALUATIONS = 60.0, 200_000
+
+
+def solve(
+    model: Model,
+    method: str = "exact",
+    *,
+    evaluations: int | None = None,
+    seconds: float | None = None,
+    seed: int = 1,
+) -> Solution:
+    """A plan, costed by the checker, with a lower bound where one can be had.
+
+    `exact` takes at most `seconds`, 60 by default. An algorithm runs with its default settings
+    until either budget is spent, and for 200,000 evaluations if neither is given.
+    """
+    from workbench.solver import ALGORITHMS, minimize
+
+    method = method.lower()
+    if method != "exact" and method not in ALGORITHMS:
+        hint = suggestion(method, ["exact", *ALGORITHMS])
+        raise InputError(f"method: '{method}' is unknown; {hint}")
+    if seconds is not None and not 0 < seconds < math.inf:
+        raise InputError(f"time limit: should be a number of seconds above 0, but is {seconds:g}")
+    if seed < 0:
+        raise InputError(f"seed: should be a whole number from 0 up, but is {seed}")
+    if method == "exact":
+        if evaluations is not None:
+            raise InputError(
+                "evaluations: the exact method takes a time limit only; "
+                "leave this out, or name an algorithm as the method"
+            )
+        return model.solve_exact(seconds or EXACT_SECONDS, seed)
+    if evaluations is None and seconds is None:
+        evaluations = EVALUATIONS
+    found = minimize(
+        model.problem(), ALGORITHMS[method](), evaluations=evaluations, seconds=seconds, seed=seed
+    )
+    plan = model.decode(found.x)
+    note = f"{method.upper()} found this plan in {found.evaluations:,} evaluations."
+    return Solution(plan, model.check(plan), model.quick_bound(), note)
