@@ -1,3 +1,121 @@
-from collections.abc import Callable
+"""`workbench solve` and `workbench check`."""
 
-COMMANDS: list[Callable[..., None]] = []
+import sys
+import tomllib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from workbench.cli.figure_options import FontSize, Formats, Width, figure_style
+from workbench.cli.output import print_json
+from workbench.errors import InputError
+from workbench.report.text import printable
+
+Instance = Annotated[Path, typer.Argument(metavar="INSTANCE.toml", help="A lot-sizing instance.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a top-level key of the instance."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+
+def solve(
+    instance: Instance,
+    method: Annotated[str, typer.Option(help="exact, ga, pso, abc, sa or ica.")] = "exact",
+    settings: Settings = None,
+    evaluations: Annotated[
+        int | None, typer.Option(metavar="N", help="An algorithm's budget. Default: 200,000.")
+    ] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Default: 60 for exact, else none.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="For the random choices.")] = 1,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write plan.json, plan.xlsx and report.pdf here."),
+    ] = None,
+    as_json: Json = False,
+    width: Width = None,
+    font_size: FontSize = None,
+    formats: Formats = None,
+) -> None:
+    """Find a lot-sizing plan, check it, and say how far from the optimum it can be."""
+    from workbench import models
+
+    style = figure_style(width, font_size, formats)
+    model = models.load_instance(instance, _overrides(settings))
+    _tell(*model.notes)
+    if out:
+        out.mkdir(parents=True, exist_ok=True)  # fail before the search, not after it
+    if sys.stderr.isatty():
+        _tell(f"Solving {instance} by the {method} method...")
+    solution = models.solve(model, method, evaluations=evaluations, seconds=time_limit, seed=seed)
+    if as_json:
+        print_json(solution.to_dict() | model.alternatives())
+    else:
+        from workbench.report.plan import solution_summary
+        from workbench.report.terminal import print_blocks
+
+        print_blocks(solution_summary(model, solution))
+    if out:
+        from workbench.report.plan_files import write_solution
+
+        write_solution(model, solution, out, style)
+        _tell(f"Wrote plan.json, plan.xlsx, report.pdf, figures and tables in {out}")
+    raise typer.Exit(0 if solution.checked.feasible else 1)
+
+
+def check(
+    instance: Instance,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN.json", help="A plan, as solve saves it.")],
+    settings: Settings = None,
+    as_json: Json = False,
+) -> None:
+    """Cost a plan part by part, and list each limit that it breaks."""
+    from workbench.inputs.documents import read_json
+    from workbench.models.registry import read_instance
+
+    model = read_instance(instance, _overrides(settings))
+    content = read_json(plan)
+    if isinstance(content, dict) and "plan" in content:  # what `solve --json` printed
+        content = content["plan"]
+    checked, obstacle = model.check(content, str(plan)), model.obstacle()
+    _tell(*model.notes, *([f"warning: {model.impossible(obstacle)}"] if obstacle else []))
+    if as_json:
+        print_json(checked.to_dict() | ({} if obstacle else model.alternatives()))
+    else:
+        from workbench.report.plan import check_summary
+        from workbench.report.terminal import print_blocks
+
+        print_blocks(check_summary(model, checked))
+    raise typer.Exit(0 if checked.feasible else 1)
+
+
+def _overrides(settings: list[str] | None) -> dict[str, Any]:
+    overrides = {}
+    for setting in settings or ():
+        key, equals, text = (part.strip() for part in setting.partition("="))
+        if not (key and equals and text):
+            raise InputError(f"--set: cannot read '{setting}'; write it as operating_cost=500")
+        overrides[key] = _value(text)
+    return overrides
+
+
+def _value(text: str) -> Any:
+    """As TOML reads it; a bare word is text."""
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text
+
+
+def _tell(*lines: str) -> None:
+    for line in lines:
+        print(printable(line), file=sys.stderr)
+
+
+COMMANDS: list[Callable[..., None]] = [solve, check]

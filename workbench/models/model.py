@@ -20,9 +20,18 @@ PROOF_TOLERANCE = 1e-6  # a plan this near its bound, as a share of its cost, is
 class Checked:
     """A plan's cost, its parts, and each limit that it breaks."""
 
-    cost: float
     breakdown: dict[str, float]
     violations: list[str]
+
+    @property
+    def signed_parts(self) -> dict[str, float]:
+        """The parts as they add up to the cost: revenue counts against it."""
+        parts = self.breakdown.items()
+        return {part: 0.0 - value if part == "revenue" else value for part, value in parts}
+
+    @property
+    def cost(self) -> float:
+        return math.fsum(self.signed_parts.values())
 
     @property
     def feasible(self) -> bool:

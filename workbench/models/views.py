@@ -1,10 +1,16 @@
 """A plan as tables and chart data, which the report draws without knowing the model."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-Numbers = Sequence[float] | Any  # or an array
+from workbench.solver.problem import Floats
+
+
+def decimals(size: float, digits: int = 6, least: int = 2) -> int:
+    """The decimals that show so many digits of a number of this size; by default, of a cost."""
+    return max(least, digits - 1 - math.floor(math.log10(abs(size)))) if size else least
 
 
 @dataclass(frozen=True)
@@ -19,17 +25,16 @@ class View:
 @dataclass(frozen=True)
 class Listing(View):
     columns: dict[str, Sequence[Any] | Any]
-    money: Sequence[str] = ()  # columns to show to the cent
+    decimals: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
-class Bars(View):
-    values: dict[str, float]
-    unit: str
+class Chart(View):
+    pass
 
 
 @dataclass(frozen=True)
-class Gantt(View):
+class Gantt(Chart):
     """Each panel lists (row, start, setup time, run time). The setup comes before the start."""
 
     rows: list[str]
@@ -38,18 +43,18 @@ class Gantt(View):
 
 
 @dataclass(frozen=True)
-class Stocks(View):
+class Stocks(Chart):
     """For each item: times, stock levels, and the level above which stock would spoil."""
 
     cycle_time: float
-    curves: dict[str, tuple[Numbers, Numbers, float]]
+    curves: dict[str, tuple[Floats, Floats, float]]
 
 
 @dataclass(frozen=True)
-class Lines(View):
+class Lines(Chart):
     """A value of NaN leaves a gap."""
 
-    x: Numbers
-    series: dict[str, Numbers]
+    x: Floats
+    series: dict[str, Floats]
     x_label: str
     y_label: str

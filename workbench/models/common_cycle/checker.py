@@ -39,4 +39,4 @@ def check(machine: Machine, cycle_time: float, rates: Floats) -> Checked:
     ages = np.maximum(swing - depth, swing * items["stock_share"]) / items["demand"]
     for name, age, shelf_life in zip(machine.names, ages, items["shelf_life"], strict=True):
         violations += spoilage(f"Item {name}", age, shelf_life, cycle_time)
-    return Checked(sum(breakdown.values()), breakdown, violations)
+    return Checked(breakdown, violations)

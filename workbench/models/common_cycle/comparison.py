@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench.models.common_cycle.options import Option, options
 from workbench.models.machine.instance import Machine
-from workbench.models.views import Lines, Listing, View
+from workbench.models.views import Lines, Listing, View, decimals
 from workbench.wording import listed, with_digits
 
 _MULTIPLES = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3.5, 5)
@@ -34,7 +34,9 @@ def option_listing(machine: Machine, found: dict[str, Option]) -> Listing:
         "Slowed items (rate)": [_slowed(machine, option) for option in found.values()],
     }
     caption = "The five ways to run a common cycle, with one lot of each item."
-    return Listing("options", caption, columns, ["Cost"], key=True)
+    return Listing(
+        "options", caption, columns, {"Cost": decimals(found["joint"].checked.cost)}, key=True
+    )
 
 
 def across_operating_costs(machine: Machine) -> list[View]:
@@ -52,13 +54,13 @@ def across_operating_costs(machine: Machine) -> list[View]:
             "The common cycle's options at other operating costs. The first ignores "
             "shelf life; the others are left out where they are infeasible.",
             {"Operating cost": prices, "unconstrained": costs["unconstrained"], **allowed},
-            list(costs),
+            dict.fromkeys(costs, decimals(costs["joint"].max())),
         ),
         Lines(
             "operating-costs",
             "What each feasible option of the common cycle costs above the unconstrained one, "
             "which runs at full rates and ignores shelf life.",
-            prices,
+            np.array(prices),
             {name: own - costs["unconstrained"] for name, own in allowed.items()},
             "operating cost per unit of machine time",
             "extra cost per unit of time",

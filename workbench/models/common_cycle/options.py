@@ -1,6 +1,7 @@
 """Five ways to choose the cycle time and the rates when items would spoil."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -45,7 +46,7 @@ class Cycle:
         edges = np.unique(np.clip([0, *self.keeps, np.inf], self.shortest, self.longest))
         times = [
             min(max(self._stationary(self.keeps <= low), low), high)
-            for low, high in zip(edges, edges[1:], strict=False)
+            for low, high in pairwise(edges)
         ]
         return min(
             times or edges, key=lambda time: self.option(time, self.spans(time)).checked.cost

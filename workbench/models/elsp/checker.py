@@ -38,7 +38,7 @@ def check(machine: Machine, schedule: Schedule) -> Checked:
     for i in np.flatnonzero(frequencies).tolist():
         violations += _uneven_starts(machine, schedule, i)
         violations += _stock_violations(machine, schedule, i)
-    return Checked(sum(breakdown.values()), breakdown, violations)
+    return Checked(breakdown, violations)
 
 
 def _exact_stock_costs(machine: Machine, schedule: Schedule, i: int) -> dict[str, float]:

@@ -121,7 +121,7 @@ class _Search:
         promising = cost < 1.03 * self.to_beat or not found.feasible
         if promising and len(schedule.item) <= MOST_LOTS and self.left > 0:
             cost = min(cost, self.offer(retime(self.machine, schedule, self.deadline)))
-        self._record(schedule.frequencies * 1.0, cost)
+        self._record(schedule.frequencies.astype(float), cost)
 
     def _is_open(self, frequencies: Floats) -> bool:
         return relax(self.machine, self.curves, frequencies, 1e-3).bound < self.to_beat
@@ -164,6 +164,6 @@ def _orders(frequencies: Floats) -> Iterator[tuple[int, ...]]:
 
 def _spread_out(machine: Machine, order: tuple[int, ...]) -> Schedule:
     """A first guess for the local solver: full rates, and evenly spaced starts."""
-    cycle_time = economic_cycle(machine, np.bincount(order) * 1.0)
+    cycle_time = economic_cycle(machine, np.bincount(order).astype(float))
     starts = np.linspace(0, cycle_time, len(order), endpoint=False)
     return Schedule(cycle_time, machine.items["max_rate"], np.array(order), starts, 0 * starts)

@@ -10,23 +10,8 @@ from workbench.models.fields import Records, record_type
 from workbench.solver.compiled import kernel
 
 # A shift δ costs weight·δ²/2 − pull·δ, and lies from `earliest` to `latest`.
-LOT = np.dtype(
-    [("item", np.int64)]
-    + [
-        (name, np.float64)
-        for name in [
-            "nominal",
-            "shift",
-            "setup_time",
-            "run_time",
-            "weight",
-            "pull",
-            "earliest",
-            "latest",
-        ]
-    ],
-    align=True,
-)
+_TIMES = record_type("nominal shift setup_time run_time weight pull earliest latest")
+LOT = np.dtype([("item", np.int64), *_TIMES.descr], align=True)
 # Lots that run back to back, and move as one to `place`.
 _BLOCK = record_type("first weight moment earliest latest place")
 _PASSES = 3

@@ -49,7 +49,7 @@ class _Timing:
     def __init__(self, machine: Machine, schedule: Schedule) -> None:
         self.machine, self.item, self.unit = machine, schedule.item, schedule.cycle_time
         count, item = len(machine.items), schedule.item
-        self.items, self.frequencies = machine.items[item], schedule.frequencies[item] * 1.0
+        self.items, self.frequencies = machine.items[item], schedule.frequencies[item].astype(float)
         unit = np.eye(1 + 2 * count + len(item))
         self.cycle, self.spans, firsts, self.shifts = np.split(unit, [1, 1 + count, 1 + 2 * count])
         self.periods = self.cycle / self.frequencies[:, None]
@@ -73,19 +73,21 @@ class _Timing:
         maps = self.cycle, self.spans[self.item], self.shifts
         values = [matrix @ z for matrix in maps]
 
-        def costs(cycle: Floats, spans: Floats, shifts: Floats) -> Floats:
-            times = cycle[0] * self.unit, spans * self.unit, shifts * self.unit
-            return self.scale * lot_costs(self.items, self.frequencies, *times, terms(self.machine))
+        def costs(at: int, change: Floats | float) -> Floats:
+            cycle, spans, shifts = (
+                self.unit * (v + change if k == at else v) for k, v in enumerate(values)
+            )
+            own = lot_costs(
+                self.items, self.frequencies, cycle[0], spans, shifts, terms(self.machine)
+            )
+            return self.scale * own
 
         gradient = np.zeros(len(z))
         for at, matrix in enumerate(maps):
             step = 1e-6 * values[min(at, 1)]
-            up, down = (
-                costs(*values[:at], values[at] + change, *values[at + 1 :])
-                for change in (step, -step)
-            )
-            gradient += (((up - down) / (2 * step))[:, None] * matrix).sum(axis=0)
-        return float(costs(*values).sum()), gradient
+            slopes = (costs(at, step) - costs(at, -step)) / (2 * step)
+            gradient += (slopes[:, None] * matrix).sum(axis=0)
+        return float(costs(0, 0.0).sum()), gradient
 
     def bounds(self) -> Bounds:
         count = len(self.spans)

@@ -16,11 +16,11 @@ class OneMachine(Model):
 
     @classmethod
     def from_file(cls, data: dict[str, Any], source: str, folder: Path) -> Self:
-        if not isinstance(data.get("items"), str):
+        if not isinstance(data.get("items"), str | dict):
             return cls(data, source)
         from workbench.models.machine.item_table import read_items
 
-        items, note = read_items(folder / data["items"])
+        items, note = read_items(data["items"], folder, source)
         model = cls(data | {"items": items}, source)
         model.notes.append(note)
         return model

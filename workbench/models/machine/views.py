@@ -6,11 +6,15 @@ import numpy as np
 
 from workbench.models.machine.instance import Machine
 from workbench.models.machine.schedule import Schedule, stock_curve
-from workbench.models.views import Gantt, Listing, Stocks, View
+from workbench.models.views import Gantt, Listing, Stocks, View, decimals
 from workbench.wording import counted, with_digits
+
+_MOST_CURVES = 18
 
 
 def schedule_views(machine: Machine, schedule: Schedule, show_shifts: bool = True) -> list[View]:
+    count = len(machine.items)
+    left_out = f" The first {_MOST_CURVES} of {count} items are shown." * (count > _MOST_CURVES)
     curves = [stock_curve(machine, schedule, i) for i in range(len(machine.items))]
     spoils_above = machine.items["demand"] * machine.items["shelf_life"]
     shown = replace(schedule, shift=schedule.shift * show_shifts + 0.0)
@@ -21,11 +25,13 @@ def schedule_views(machine: Machine, schedule: Schedule, show_shifts: bool = Tru
         Stocks(
             "stock",
             "Each item's stock over one cycle; below zero it is backlog. "
-            "Stock above a dashed line would outlast its shelf life.",
+            "Stock above a dashed line would outlast its shelf life." + left_out,
             schedule.cycle_time,
             {
                 name: (*curve, limit)
-                for name, curve, limit in zip(machine.names, curves, spoils_above, strict=True)
+                for name, curve, limit in zip(
+                    machine.names[:_MOST_CURVES], curves, spoils_above, strict=False
+                )
             },
         ),
     ]
@@ -61,7 +67,9 @@ def _batches(machine: Machine, schedule: Schedule) -> Listing:
         "Lot size": (machine.items["demand"] * schedule.cycle_time / schedule.frequencies)[item],
     }
     caption = "The batches in order. A setup comes before the start, and a positive shift is later."
-    return Listing("batches", caption, columns)
+    places = decimals(schedule.cycle_time, digits=5, least=0)
+    times = dict.fromkeys(("Setup time", "Start", "End", "Shift"), places)
+    return Listing("batches", caption, columns, times, key=True)
 
 
 def _gantt(machine: Machine, schedule: Schedule) -> Gantt:

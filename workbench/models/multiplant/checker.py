@@ -20,7 +20,7 @@ def check(network: Network, names: Names, production: Floats) -> Checked:
         *_material_violations(network, names, flows),
         *_backlog_violations(network, names, flows),
     ]
-    return Checked(sum(costs.values()) - revenue, {**costs, "revenue": revenue}, violations)
+    return Checked({**costs, "revenue": revenue}, violations)
 
 
 def time_used(network: Network, production: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""The best multi-plant plan that the time allows: HiGHS on a relaxation, then a search by the rules."""
+"""The best multi-plant plan that the time allows: HiGHS on a relaxation, then a search."""
 
 import time
 
@@ -113,7 +113,7 @@ class ExactSearch:
 def _made_to_order(network: Network) -> Floats:
     """Each home plant makes just each period's demand."""
     production = np.zeros(network.making.shape)
-    np.add.at(production, (slice(None), network.home), network.selling["demand"])
+    np.add.at(production.swapaxes(0, 1), network.home, network.selling["demand"].swapaxes(0, 1))
     return _whole_lots(production, SLACK)
 
 

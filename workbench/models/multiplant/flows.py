@@ -78,7 +78,7 @@ def _deliver(
         for centre, home in enumerate(network.home):
             for other in network.neighbours[home] if missing[centre].any() else ():
                 taken = serve(centre, other)
-                transfers += [(t, home, other, p, taken[p]) for p in np.flatnonzero(taken)]
+                transfers += [(t, home, other, p, taken[p]) for p in taken.nonzero()[0].tolist()]
         closing[t], backlog[t] = stock, missing
     return closing, delivered, backlog, transfers
 

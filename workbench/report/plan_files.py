@@ -1,0 +1,24 @@
+"""What `solve --out` writes."""
+
+import json
+from pathlib import Path
+
+from workbench.models import Model, Solution
+from workbench.report.blocks import Document, Heading, Table
+from workbench.report.plan import answer, plan_blocks, view_blocks
+from workbench.report.style import FigureStyle
+from workbench.report.writer import write_report
+from workbench.tables import write_workbook
+
+
+def write_solution(model: Model, solution: Solution, folder: Path, style: FigureStyle) -> None:
+    """plan.json, every table in plan.xlsx, and report.pdf with its figures and tables."""
+    text = json.dumps(solution.plan, indent=2, ensure_ascii=False)
+    (folder / "plan.json").write_text(text + "\n", encoding="utf-8")
+    blocks = [*answer(model, solution), Heading("The plan")]
+    blocks += plan_blocks(model, solution.plan, "", brief=False)
+    if others := view_blocks(model.alternative_views(brief=False), "", brief=False):
+        blocks += [Heading("Other ways to run"), *others]
+    sheets = {block.name: block.frame for block in blocks if isinstance(block, Table)}
+    write_workbook(sheets, folder / "plan.xlsx")
+    write_report(Document("Lot-sizing plan", blocks, Path(model.source).name), folder, style)
