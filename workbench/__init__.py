@@ -1,1 +1,39 @@
-"""Taguchi calibration and statistics for metaheuristics."""
+"""Taguchi calibration and statistics for metaheuristics.
+
+The public names are those in `__all__` here and in `tuning`, `stats` and `plots`.
+"""
+
+from typing import TYPE_CHECKING
+
+from workbench import lazy
+from workbench.errors import InputError, NoSuccessError
+
+if TYPE_CHECKING:
+    from workbench import plots, stats, tuning
+    from workbench.solver import ABC, GA, ICA, PSO, SA, Algorithm, Problem, Result, minimize
+    from workbench.study import Study
+
+__all__ = [
+    "ABC",
+    "GA",
+    "ICA",
+    "PSO",
+    "SA",
+    "Algorithm",
+    "InputError",
+    "NoSuccessError",
+    "Problem",
+    "Result",
+    "Study",
+    "minimize",
+    "plots",
+    "stats",
+    "tuning",
+]
+
+__getattr__, __dir__ = lazy.exports(
+    __name__,
+    dict.fromkeys(("Algorithm", "Problem", "Result", "minimize"), "solver")
+    | dict.fromkeys(("ABC", "GA", "ICA", "PSO", "SA"), "solver")
+    | {"Study": "study", "plots": "plots", "stats": "stats", "tuning": "tuning"},
+)

@@ -1,11 +1,25 @@
-"""The one error that bad input raises, and the wording that its messages share."""
+"""The errors that users see, and the wording that their messages share."""
 
+import contextlib
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 
 class InputError(ValueError):
     """Bad input. The message names the place, the cause and the remedy."""
+
+
+class NoSuccessError(RuntimeError):
+    """No run succeeded. The message shows the first failure."""
+
+
+@contextlib.contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place` before the message of an InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def suggestion(unknown: str, known: Iterable[str]) -> str:

@@ -8,7 +8,8 @@ import sys
 import typer
 
 from workbench.cli import analyse, plans, studies
-from workbench.errors import InputError
+from workbench.cli.output import fail
+from workbench.errors import InputError, NoSuccessError
 
 app = typer.Typer(
     help="Calibrate metaheuristics on Taguchi arrays, compare them, and write the report.",
@@ -27,9 +28,9 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="workbench")
     except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(2)
+        fail(str(error), 2)
+    except NoSuccessError as error:
+        fail(str(error), 1)
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        print(f"error: {place}{error.strerror or error}", file=sys.stderr)
-        sys.exit(2)
+        fail(f"{place}{error.strerror or error}", 2)

@@ -2,9 +2,10 @@
 
 import json
 import sys
-from typing import Any
+from typing import Any, NoReturn
 
 from workbench.inputs.plain import plain
+from workbench.report.text import printable
 
 
 def print_json(data: Any) -> None:
@@ -12,4 +13,9 @@ def print_json(data: Any) -> None:
 
 
 def warn(text: str) -> None:
-    print(f"warning: {text}", file=sys.stderr)
+    print(f"warning: {printable(text)}", file=sys.stderr)
+
+
+def fail(text: str, status: int) -> NoReturn:
+    print(f"error: {printable(text)}", file=sys.stderr)
+    sys.exit(status)

@@ -1,3 +1,88 @@
-from collections.abc import Callable
+"""The commands `run`, `report` and `init`."""
 
-COMMANDS: list[Callable[..., None]] = []
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from workbench.cli.figure_options import FontSize, Formats, Width, figure_style
+from workbench.cli.output import warn
+
+
+def run(
+    study: Annotated[Path, typer.Argument(metavar="STUDY.toml", help="The study file.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Folder for the results. Default: reports/<study>."),
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="Worker processes. Default: all cores.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="Replaces the file's seed.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    ] = None,
+    retry_failed: Annotated[
+        bool, typer.Option("--retry-failed", help="Run stored failures again.")
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Check all, count the runs and estimate the time.")
+    ] = False,
+    width: Width = None,
+    font_size: FontSize = None,
+    formats: Formats = None,
+) -> None:
+    """Calibrate, confirm, compare and report. Stored runs are reused."""
+    from workbench.report.terminal import print_blocks
+    from workbench.study import Study
+
+    style = figure_style(width, font_size, formats)
+    loaded = Study.load(study)
+    if dry_run:
+        estimate = loaded.dry_run(jobs=jobs)
+        for text in estimate.warnings:
+            warn(text)
+        print(estimate)
+        return
+    result = loaded.run(
+        out, jobs=jobs, seed=seed, scheduler=scheduler, retry_failed=retry_failed, style=style
+    )
+    print_blocks(result._blocks())
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `run` wrote.")],
+    width: Width = None,
+    font_size: FontSize = None,
+    formats: Formats = None,
+) -> None:
+    """Redraw a study's figures, tables and PDF from its saved runs. Solves nothing."""
+    from workbench.report.terminal import print_blocks
+    from workbench.runs.store import require_store
+    from workbench.study.folder import locked
+    from workbench.study.results import write_results
+
+    style = figure_style(width, font_size, formats)
+    require_store(folder)
+    with locked(folder):
+        result = write_results(folder, style)
+    for text in result.warnings:
+        warn(text)
+    result._require_success()
+    print_blocks(result._blocks())
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put them.")],
+) -> None:
+    """Write the bundled designs and studies into a folder, ready to run and edit."""
+    from workbench.study.bundled import copy_bundled
+
+    written, kept = copy_bundled(folder)
+    for path in kept:
+        warn(f"{path} differs from the bundled file, and was left as it is")
+    print(f"Wrote {len(written)} files to {folder}. From there, try:")
+    print("  workbench run studies/multiplant.toml")
+
+
+COMMANDS = [run, report, init]

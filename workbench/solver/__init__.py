@@ -3,9 +3,9 @@
 from workbench.solver.algorithm import Algorithm
 from workbench.solver.algorithms import ABC, ALGORITHMS, GA, ICA, PSO, SA
 from workbench.solver.budget import Budget
-from workbench.solver.solve import minimize
 from workbench.solver.problem import Problem
 from workbench.solver.result import Result
+from workbench.solver.solve import minimize
 
 __all__ = [
     "ABC",

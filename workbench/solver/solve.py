@@ -28,12 +28,16 @@ def minimize(
         raise InputError("problem: should be a Problem, such as Problem(cost, lower, upper)")
     if not isinstance(algorithm, Algorithm):
         raise InputError(f"algorithm: should be one such as GA(), but is {algorithm!r:.60}")
-    if not isinstance(seed, Integral) or seed < 0:
-        raise InputError(f"seed: should be a whole number from 0 up, but is {seed!r:.60}")
     budget = Budget(evaluations, iterations, seconds)
     if seconds:
         warm_up(problem, type(algorithm))
-    return Run(problem, budget, seed)._finish(algorithm)
+    return Run(problem, budget, checked_seed(seed))._finish(algorithm)
+
+
+def checked_seed(seed: object) -> int:
+    if not isinstance(seed, Integral) or isinstance(seed, bool) or seed < 0:
+        raise InputError(f"seed: should be a whole number from 0 up, but is {seed!r:.60}")
+    return int(seed)
 
 
 def warm_up(problem: Problem, method: type[Algorithm]) -> None:

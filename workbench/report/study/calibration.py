@@ -1,0 +1,59 @@
+"""Each algorithm's calibration, round by round."""
+
+from dataclasses import replace
+
+from workbench.report.blocks import Block, Heading, Paragraph, Table
+from workbench.report.study.findings import Findings
+from workbench.report.taguchi import taguchi_blocks
+from workbench.tuning.results import Calibration, Round
+
+_HEADERS = {
+    "candidate": "Candidate",
+    "settings": "Settings",
+    "predicted_sn": "S/N predicted",
+    "sn": "S/N observed",
+    "predicted_mean": "Mean predicted",
+    "mean": "Mean observed",
+    "failed": "Failed",
+    "p": "p",
+}
+
+
+def calibration_blocks(findings: Findings) -> list[Block]:
+    problems = [
+        one for one in findings.record.problems if one.name in findings.record.calibrated_on
+    ]
+    response = problems[0].unit if len(problems) == 1 else "scaled cost"
+    blocks: list[Block] = []
+    for name, calibration in findings.calibrations.items():
+        blocks += [Heading(name, level=2), *_algorithm(name, calibration, response)]
+    return [Heading("Calibration", new_page=True), *blocks] if blocks else []
+
+
+def _algorithm(name: str, calibration: Calibration, response: str) -> list[Block]:
+    blocks: list[Block] = []
+    several = len(calibration._rounds) > 1
+    for number, one in enumerate(calibration._rounds, start=1):
+        prefix = f"{name}-round-{number}" if several else name
+        subject = f"{name}, round {number}" if several else name
+        # The calibration's own warnings, which follow, include those of the analysis.
+        analysis = replace(one.trial.analysis, warnings=[])
+        blocks += taguchi_blocks(analysis, prefix, subject, response, brief=True)
+        if one.confirmed.costs.size:
+            blocks.append(_confirmation(one, prefix, subject, response))
+    return [*blocks, *(Paragraph(text, "warning") for text in calibration.warnings)]
+
+
+def _confirmation(one: Round, prefix: str, subject: str, response: str) -> Table:
+    frame = one.confirmation
+    carried = frame["candidate"][one.carried]
+    frame = frame[list(_HEADERS)].dropna(axis="columns", how="all")
+    if not frame["failed"].any():
+        frame = frame.drop(columns="failed")
+    test = " p tests whether a candidate beats the pick." if "p" in frame else ""
+    caption = (
+        f"Confirmation of {subject}: S/N in dB and mean {response} over "
+        f"{one.confirmed.costs[0].size} runs on fresh seeds.{test} Carried forward: {carried}."
+    )
+    formats = {"p": "p", "S/N predicted": 3, "S/N observed": 3}
+    return Table(f"{prefix}-confirmation", caption, frame.rename(columns=_HEADERS), formats)

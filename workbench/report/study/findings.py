@@ -1,0 +1,46 @@
+"""All that a study's report shows."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from workbench.models import Model
+from workbench.runs.record import ProblemRecord, StudyRecord
+from workbench.stats import Comparison
+from workbench.tuning.results import Calibration
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`runs` is the comparison; `failures` holds the failed runs of all stages.
+
+    `gaps` has a row for each algorithm on each problem with a bound or a reference value.
+    """
+
+    record: StudyRecord
+    calibrations: dict[str, Calibration]
+    comparison: Comparison
+    runs: pd.DataFrame
+    failures: pd.DataFrame
+    curves: pd.DataFrame
+    gaps: pd.DataFrame
+    models: dict[str, Model]
+    total_runs: int
+    cautions: list[str]
+
+    @property
+    def problems(self) -> list[ProblemRecord]:
+        """Those that were compared on."""
+        return [one for one in self.record.problems if one.name in self.record.compared_on]
+
+    @property
+    def unit(self) -> str:
+        units = {problem.unit for problem in self.problems}
+        return units.pop() if len(units) == 1 else "objective value"
+
+    @property
+    def warnings(self) -> list[str]:
+        calibrating = [
+            f"{name}: {text}" for name, one in self.calibrations.items() for text in one.warnings
+        ]
+        return [*calibrating, *self.cautions, *self.comparison.warnings]

@@ -1,0 +1,74 @@
+"""A methods paragraph, built from what was really run."""
+
+from workbench.report.comparison import methods_text
+from workbench.report.study.findings import Findings
+from workbench.tuning.confirmation import DEFAULTS, LAST_ROUND, LEVEL
+from workbench.wording import counted, listed
+
+
+def methods_paragraph(findings: Findings) -> str:
+    record = findings.record
+    names = [algorithm.name for algorithm in record.algorithms]
+    untuned = [name for name in names if name not in findings.calibrations]
+    sentences = _calibration(findings) if findings.calibrations else []
+    if untuned:
+        sentences.append(f"{listed(untuned, 20)} ran with fixed settings, without calibration.")
+    sentences.append(
+        f"For the comparison, each algorithm ran {counted(record.runs, 'time')} on "
+        f"{_problems(record.compared_on)}, on independent seeds"
+        f"{' that calibration had not used' if findings.calibrations else ''}."
+    )
+    if record.budget:
+        sentences.append(f"Every run had a budget of {budget_text(record.budget)}.")
+    sentences.append(methods_text(findings.comparison))
+    if programs := [one.name for one in record.algorithms if one.is_program]:
+        sentences.append(f"The times of {listed(programs, 20)} are wall-clock times.")
+    version = record.versions.get("taguchi-workbench", "unknown")
+    return " ".join([*sentences, f"The study was run with taguchi-workbench (version {version})."])
+
+
+def budget_text(budget: dict[str, float]) -> str:
+    return " or ".join(f"{limit:,.15g} {name}" for name, limit in budget.items()) or "none"
+
+
+def _calibration(findings: Findings) -> list[str]:
+    record = findings.record
+    rounds = [one for calibration in findings.calibrations.values() for one in calibration._rounds]
+    by_array: dict[str, list[str]] = {}
+    for name, calibration in findings.calibrations.items():
+        by_array.setdefault(calibration._rounds[0].trial.array, []).append(name)
+    arrays = [f"{listed(names, 20)} on an {array}" for array, names in by_array.items()]
+    sentences = [
+        f"Parameters were calibrated by the Taguchi method: {'; '.join(arrays)} orthogonal array.",
+        f"Each row ran {counted(record.replicates, 'time')} on {_problems(record.calibrated_on)}, "
+        "with the same seeds in every row.",
+    ]
+    if len(record.calibrated_on) > 1:
+        sentences.append("Each problem's costs were scaled to (cost − best) / (worst − best).")
+    if (findings.failures["stage"] == "calibration").any():
+        sentences.append("A failed or infeasible run counted as one range worse than the worst.")
+    sentences.append(
+        "For each factor, the level with the highest average signal-to-noise ratio "
+        f"({rounds[0].trial.analysis.sn_description}) was picked."
+    )
+    if record.confirmations:
+        roles = {role for one in rounds for candidate in one.candidates for role in candidate.roles}
+        rivals = {DEFAULTS: "the default settings", LAST_ROUND: "the previous round's settings"}
+        others = ["the array's best row", *(text for role, text in rivals.items() if role in roles)]
+        sentences.append(
+            f"The pick was confirmed in {counted(record.confirmations, 'run')} on fresh seeds "
+            f"against {listed(others)}, and gave way only to settings that beat it in a one-sided "
+            f"Wilcoxon signed-rank test at the {LEVEL} level."
+        )
+    if (count := len(rounds) // len(findings.calibrations)) > 1:
+        sentences.append(
+            f"There were {count} such rounds; each further one centred the numeric levels on the "
+            "settings carried forward, and halved their spacing."
+        )
+    return sentences
+
+
+def _problems(names: list[str]) -> str:
+    if len(names) == 1:
+        return "the problem" if names == ["problem"] else f"the problem “{names[0]}”"
+    return f"each of {len(names)} problems ({listed(names)})"

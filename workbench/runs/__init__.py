@@ -1,0 +1,1 @@
+"""Carrying out runs, here or on a cluster, and keeping their outcomes."""

@@ -1,0 +1,127 @@
+"""A study's algorithms, from their keys."""
+
+import inspect
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from workbench.errors import InputError, located, suggestion
+from workbench.runs.catalog import Solver
+from workbench.runs.job import Settings
+from workbench.runs.solvers.command import Command
+from workbench.runs.solvers.python import python_solver
+from workbench.runs.source import Source, resolve
+from workbench.solver import ALGORITHMS, Algorithm
+from workbench.study.identity import Identity
+from workbench.study.schema import AlgorithmKeys
+from workbench.tuning.design import Design, load_design
+from workbench.tuning.procedure import Subject
+
+
+@dataclass(frozen=True)
+class StudyAlgorithm:
+    """`subject` is None for one that is compared but not calibrated."""
+
+    name: str
+    description: str
+    solver: Solver
+    identity: Identity
+    fixed: Settings
+    subject: Subject | None
+
+
+def build_algorithm(keys: AlgorithmKeys, folder: Path) -> StudyAlgorithm:
+    if (keys.method is None) == (keys.command is None):
+        raise InputError('method, command: give one of the two, such as method = "ga"')
+    design, fixed = _design(keys, folder), keys.fixed
+    solver: Solver
+    if keys.command is None:
+        with located("method"):
+            method, preset = _method(keys.method, folder)
+            solver = python_solver(method, keys.timeout)
+        factors = design.settings(design.rows[0]) if design else {}
+        fixed = {name: value for name, value in preset.items() if name not in factors} | fixed
+        name = getattr(resolve(method), "__name__", type(resolve(method)).__name__).strip("<>")
+        description, identity = name, Identity.of([method], keys.depends, folder)
+    else:
+        solver = Command(_arguments(keys.command), folder, keys.timeout)
+        name, description = Path(solver.arguments[0]).stem, " ".join(solver.arguments)
+        identity = Identity.of([solver.arguments], keys.depends, folder)
+    with located(_settings_keys(keys, folder)):
+        subject = Subject(solver, design, fixed, keys.limits) if design else None
+        if not subject:
+            solver.check(fixed)
+    if isinstance(solver, Command):
+        rows = [design.settings(row) for row in design.rows] if design else [{}]
+        _add_program_files(identity, solver, [{**fixed, **row} for row in rows])
+    return StudyAlgorithm(keys.name or name, description, solver, identity, fixed, subject)
+
+
+def _design(keys: AlgorithmKeys, folder: Path) -> Design | None:
+    if keys.design is not None and keys.factors is not None:
+        raise InputError("design, factors: give only one of the two")
+    if keys.factors is not None:
+        return Design(keys.factors, keys.array)
+    if keys.design is not None:
+        with located("design"):
+            design = load_design(folder / keys.design)
+        return Design(design.factors, keys.array) if keys.array else design
+    if keys.array or keys.limits:
+        raise InputError("array, limits: these need a `design` or `factors`")
+    return None
+
+
+def _settings_keys(keys: AlgorithmKeys, folder: Path) -> str:
+    """Where a faulty setting can stand."""
+    places = {
+        "command": keys.command,
+        f"factors in {folder / (keys.design or '')}": keys.design,
+        "factors": keys.factors,
+        "fixed": keys.fixed,
+    }
+    return " or ".join(place for place, given in places.items() if given) or "method"
+
+
+def _method(method: Any, folder: Path) -> tuple[Any, dict[str, Any]]:
+    """The class or function, and the settings that came with it."""
+    if isinstance(method, Algorithm):
+        parameters = inspect.signature(type(method)).parameters
+        missing = [name for name in parameters if not hasattr(method, name)]
+        if missing:
+            raise InputError(f"cannot read '{missing[0]}' from it; give its class, with `fixed`")
+        return type(method), {name: getattr(method, name) for name in parameters}
+    if not isinstance(method, str):
+        return method, {}
+    if ":" in method or method.endswith(".py"):
+        return Source.read(method, folder), {}
+    if method.lower() not in ALGORITHMS:
+        raise InputError(f"'{method}' is unknown; {suggestion(method, ALGORITHMS)}")
+    return ALGORITHMS[method.lower()], {}
+
+
+def _arguments(command: Any) -> list[str]:
+    words = command if isinstance(command, list | tuple) else []
+    if not words or not all(type(w) in (str, int, float) or isinstance(w, Path) for w in words):
+        raise InputError(
+            'command: should be a list with each argument on its own, such as ["python", '
+            f'"solver.py", "{{seed}}"], but is {command!r:.60}'
+        )
+    return [str(word) for word in words]
+
+
+def _add_program_files(identity: Identity, command: Command, rows: Sequence[Settings]) -> None:
+    lines = [command.filled(settings) for settings in rows]
+    for program in {line[0] for line in lines}:
+        identity.files.inputs.add(Path(program))
+    for word in {word for line in lines for word in line[1:] if "{seed}" not in word}:
+        path = command.folder / word.rpartition("=")[2]
+        if path.suffix in (".py", ".R", ".jl") and _is_script(word, lines) and not path.exists():
+            raise InputError(f"command: there is no {path}; paths are relative to the study file")
+        identity.files.add(path)
+        identity.files.follow(word, command.folder)
+
+
+def _is_script(word: str, lines: Sequence[Sequence[str]]) -> bool:
+    """Whether it is the file that an interpreter is told to run."""
+    return "{" not in word and any(line[1:2] == [word] for line in lines)

@@ -1,0 +1,51 @@
+"""How the comparison's runs stand to bounds, reference values and the budget."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from workbench.runs.record import StudyRecord
+from workbench.wording import listed
+
+_COLUMNS = ["instance", "algorithm", "kind", "mark", "best", "best_gap", "mean", "mean_gap"]
+_FAIR_RATIO = 1.05
+
+
+def gaps(record: StudyRecord, runs: pd.DataFrame) -> pd.DataFrame:
+    """Gaps are in per cent of the mark, positive where worse, and NaN for a mark of 0."""
+    problems = {problem.name: problem for problem in record.problems}
+    costs = runs.groupby(["instance", "algorithm"], sort=False)["cost"].agg(["min", "mean", "max"])
+    rows = []
+    for (instance, algorithm), lowest, mean, highest in costs.itertuples():
+        problem = problems[instance]
+        best, sign = (highest, -1) if problem.maximize else (lowest, 1)
+        for kind, mark in (("lower bound", problem.bound), ("reference value", problem.reference)):
+            if mark is not None:
+                best_gap, mean_gap = (
+                    sign * 100 * (np.array([best, mean]) - mark) / (abs(mark) or np.nan)
+                )
+                rows.append((instance, algorithm, kind, mark, best, best_gap, mean, mean_gap))
+    return pd.DataFrame(rows, columns=_COLUMNS)
+
+
+def budget_cautions(record: StudyRecord, runs: pd.DataFrame) -> Iterator[str]:
+    """Where the algorithms did not get equal shares of work."""
+    used = runs[runs["feasible"]].groupby("algorithm", sort=False)["evaluations"].mean().dropna()
+    limit = record.budget.get("evaluations")
+    if limit and (over := used[used > limit * _FAIR_RATIO]).size:
+        each = [f"{name} ({count:,.0f})" for name, count in over.items()]
+        yield (
+            f"The budget is {limit:,.0f} evaluations, and more were used on average by "
+            f"{listed(each)}, which favours them."
+        )
+    elif (
+        list(record.budget) == ["iterations"]
+        and used.size
+        and used.max() > used.min() * _FAIR_RATIO
+    ):
+        yield (
+            f"Equal iterations are unequal work: {used.idxmax()} used {used.max():,.0f} "
+            f"evaluations a run, and {used.idxmin()} {used.min():,.0f}. A budget of evaluations "
+            "is fairer."
+        )

@@ -1,0 +1,71 @@
+"""The keys of a study, whether they come from a file or from a script."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, StringConstraints
+
+from workbench.inputs.documents import Schema
+from workbench.tuning.procedure import Procedure
+
+MAX_ALGORITHMS = 100
+MAX_PROBLEMS = 1000
+
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+Names = Annotated[list[Name], Field(min_length=1)]
+FilePath = Annotated[str, StringConstraints(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")]
+
+
+class BudgetKeys(Schema):
+    evaluations: Any = None
+    iterations: Any = None
+    seconds: Any = None
+
+
+class CalibrationKeys(Procedure):
+    problems: Names | None = None
+
+
+class ComparisonKeys(Schema):
+    runs: Annotated[int, Field(ge=1)] = 20
+    alpha: Annotated[float, Field(ge=1e-12, lt=1)] = 0.05
+    pairs: Literal["games-howell", "tukey"] = "games-howell"
+    problems: Names | None = None
+
+
+class ProblemKeys(Schema):
+    name: Name | None = None
+    instance: FilePath | None = None
+    set: dict[str, Any] = Field(default_factory=dict)
+    objective: Any = None
+    constraints: Any = None
+    lower: Any = None
+    upper: Any = None
+    integer: Any = False
+    vectorized: bool = False
+    maximize: bool | None = None
+    reference: float | None = None
+    unit: Name | None = None
+    depends: list[FilePath] = Field(default_factory=list)
+
+
+class AlgorithmKeys(Schema):
+    name: Name | None = None
+    method: Any = None
+    command: Any = None
+    timeout: Annotated[float, Field(gt=0, le=1e6)] | None = None
+    design: FilePath | None = None
+    factors: dict[str, Any] | None = None
+    array: str | None = None
+    fixed: dict[str, Any] = Field(default_factory=dict)
+    limits: dict[str, Any] = Field(default_factory=dict)
+    depends: list[FilePath] = Field(default_factory=list)
+
+
+class StudyKeys(Schema):
+    title: Annotated[str, StringConstraints(max_length=500)] = ""
+    seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
+    budget: BudgetKeys | None = None
+    calibration: CalibrationKeys = CalibrationKeys()
+    comparison: ComparisonKeys = ComparisonKeys()
+    problems: Annotated[list[ProblemKeys], Field(max_length=MAX_PROBLEMS, default_factory=list)]
+    algorithms: Annotated[list[AlgorithmKeys], Field(min_length=1, max_length=MAX_ALGORITHMS)]

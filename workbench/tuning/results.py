@@ -1,0 +1,165 @@
+"""What a calibration ran and found."""
+
+import html
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from workbench.inputs.plain import plain
+from workbench.tuning.analysis import analyse
+from workbench.tuning.confirmation import BEST_ROW, PICK, Candidate, beats_first
+from workbench.tuning.effects import Analysis
+from workbench.tuning.levels import Level, level_label
+from workbench.tuning.responses import Responses
+from workbench.tuning.rounds import is_numeric
+from workbench.tuning.sn import signal_to_noise
+from workbench.wording import counted, listed, p_clause
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """An array that was run."""
+
+    array: str
+    factors: dict[str, list[Level]]
+    rows: list[list[int]]
+    responses: Responses
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        rule = self.responses
+        return analyse(self.factors, self.rows, rule.of(rule.costs), rule.kind, rule.target)
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    """A trial and its confirmation. The first candidate is the pick; number `carried` goes on."""
+
+    trial: Trial
+    candidates: list[Candidate]
+    confirmed: Responses
+    carried: int
+
+    @property
+    def best(self) -> dict[str, Any]:
+        return self.candidates[self.carried].settings
+
+    @cached_property
+    def confirmation(self) -> pd.DataFrame:
+        """A row for each candidate; `p` tests whether it beats the pick."""
+        rule, analysis, costs = self.trial.responses, self.trial.analysis, self.confirmed.costs
+        observed = rule.of(costs)
+        if rule.scaled:
+            observed = observed.clip(min=0)
+        # Where the analysis had to shift the responses, a plain S/N is not comparable with it.
+        plain_sn = signal_to_noise(analysis.responses, rule.kind, rule.target)
+        comparable = costs.size and np.allclose(plain_sn, analysis.row_sn)
+        is_pick = np.array([PICK in one.roles for one in self.candidates])
+        return pd.DataFrame(
+            {
+                "candidate": [" = ".join(one.roles) for one in self.candidates],
+                "settings": [level_label(one.settings) for one in self.candidates],
+                "predicted_sn": np.where(is_pick, analysis.predicted_sn, np.nan),
+                "sn": signal_to_noise(observed, rule.kind, rule.target) if comparable else np.nan,
+                "predicted_mean": np.where(is_pick, analysis.predicted_mean, np.nan),
+                "mean": observed.mean(axis=1) if costs.size else np.nan,
+                "failed": np.isnan(costs).sum(axis=(1, 2)),
+                "p": beats_first(self.confirmed.losses()),
+                "carried": np.arange(len(self.candidates)) == self.carried,
+            }
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        costs, found = self.trial.responses.costs, []
+        if failed := int(np.isnan(costs).sum()):
+            found.append(
+                f"{failed:,} of {counted(costs.size, 'calibration run')} failed or ended "
+                "infeasible; each counts as one range of costs worse than the worst."
+            )
+        if PICK not in self.candidates[0].roles:
+            found.append("The best levels cannot run together, so the best row stands for them.")
+        if self.carried:
+            roles, p = self.candidates[self.carried].roles, self.confirmation["p"][self.carried]
+            reach = "" if BEST_ROW in roles else ", or the levels may miss the best region"
+            found.append(
+                f"On fresh seeds the pick lost to the {roles[0]} ({p_clause(p)}), so those "
+                f"settings go on. The factors may interact{reach}."
+            )
+        return [*self.trial.analysis.warnings, *found]
+
+    def edges(self, ends: dict[str, list[float]]) -> list[str]:
+        """The factors whose best value is their lowest or highest level, and could go further."""
+        return [
+            f"{name} = {level_label(value)}"
+            for name, levels in self.trial.factors.items()
+            if len(levels) > 2
+            and is_numeric(levels)
+            and (value := self.best[name]) in (min(levels), max(levels))
+            and value not in ends.get(name, ())
+        ]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Calibration:
+    """`best` holds the tuned parameters. `analysis` and `confirmation` are of the last round."""
+
+    _rounds: list[Round]
+    _ends: dict[str, list[float]]
+
+    @property
+    def best(self) -> dict[str, Any]:
+        return dict(self._rounds[-1].best)
+
+    @property
+    def analysis(self) -> Analysis:
+        return self._rounds[-1].trial.analysis
+
+    @property
+    def confirmation(self) -> pd.DataFrame:
+        return self._rounds[-1].confirmation
+
+    @property
+    def runs(self) -> int:
+        """How many runs it took, confirmation included."""
+        return sum(
+            one.trial.responses.costs.size + one.confirmed.costs.size for one in self._rounds
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        found = [
+            f"Round {number}: {text}" if len(self._rounds) > 1 else text
+            for number, one in enumerate(self._rounds, start=1)
+            for text in one.warnings
+        ]
+        if edges := self._rounds[-1].edges(self._ends):
+            found.append(
+                f"At the edge of the levels tried: {listed(edges, most=20)}. A better value may "
+                "lie beyond; widen the levels or add rounds."
+            )
+        return found
+
+    def to_dict(self) -> dict[str, Any]:
+        rounds = [
+            {
+                "array": one.trial.array,
+                **one.trial.analysis.to_dict(),
+                "confirmation": one.confirmation.to_dict("records"),
+            }
+            for one in self._rounds
+        ]
+        return plain({"best": self.best, "rounds": rounds, "warnings": self.warnings})
+
+    def __repr__(self) -> str:
+        table = self.analysis.response_table().map(lambda v: "" if v is None else f"{v:.6g}")
+        confirmation = self.confirmation.to_string(index=False, na_rep="")
+        parts = ["Average S/N in dB", table.to_string(), "", "Confirmation", confirmation, ""]
+        notes = [f"warning: {text}" for text in self.warnings]
+        return "\n".join([*parts, f"Best: {level_label(self.best)}", *notes])
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(repr(self))}</pre>"

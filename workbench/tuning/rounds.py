@@ -1,0 +1,61 @@
+"""The levels of a further round: centred on the last confirmed pick, and closer together."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from workbench.runs.job import Settings
+from workbench.solver.algorithm import Range
+from workbench.tuning.levels import Level
+
+SHRINK = 0.5  # each round's spacing as a share of the one before
+
+
+def is_numeric(levels: Sequence[Any]) -> bool:
+    return all(isinstance(one, int | float) and not isinstance(one, bool) for one in levels)
+
+
+def closer_factors(
+    first: Mapping[str, list[Level]], centre: Settings, ranges: Mapping[str, Range], number: int
+) -> dict[str, list[Level]]:
+    """For round `number`. A factor with no known range stays within its first levels."""
+    factors = dict(first)
+    for name, levels in first.items():
+        if is_numeric(levels) and is_numeric([centre.get(name)]):
+            span = Range(min(levels), max(levels), all(type(one) is int for one in levels))
+            share = SHRINK ** (number - 1)
+            factors[name] = _around(centre[name], sorted(levels), ranges.get(name, span), share)
+    return factors
+
+
+def _around(centre: float, first: list[float], valid: Range, share: float) -> list[Level]:
+    low, high = valid.low, valid.high
+    if valid.whole:
+        low, high = math.ceil(max(low, -(2**53))), math.floor(min(high, 2**53))
+    centre, count = min(max(centre, low), high), len(first)
+    steps = np.array([0, *(sign * k for k in range(1, count) for sign in (-1, 1))])
+    if centre > 0 and _is_geometric(first):
+        ladder = centre * (first[-1] / first[0]) ** (steps * share / (count - 1))
+    else:
+        ladder = centre + steps * share * (first[-1] - first[0]) / (count - 1)
+    tidy = [round(v) if valid.whole else _tidy(v, abs(v - centre)) for v in ladder.tolist()]
+    # Whole numbers run out as the steps shrink; the centre's neighbours then fill up.
+    spare = (centre + steps).tolist() if valid.whole else first
+    levels = dict.fromkeys(min(max(value, low), high) for value in (*tidy, *spare))
+    return sorted(list(levels)[:count])
+
+
+def _is_geometric(levels: list[float]) -> bool:
+    """Whether the levels are spaced more evenly by ratio than by difference."""
+    if levels[0] <= 0:
+        return False
+    gaps, ratios = np.diff(np.array(levels, dtype=float)), np.diff(np.log(np.array(levels, float)))
+    return bool(ratios.max() * gaps.min() < gaps.max() * ratios.min() * (1 - 1e-9))
+
+
+def _tidy(value: float, distance: float) -> float:
+    """Rounded to two digits of its distance from the centre, or of itself if that is finer."""
+    scale = min(distance, abs(value)) if abs(value) > distance * 1e-6 else distance
+    return round(value, 1 - math.floor(math.log10(scale))) + 0.0 if distance else value
