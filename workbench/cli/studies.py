@@ -1,5 +1,6 @@
 """The commands `run`, `report` and `init`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -85,4 +86,4 @@ def init(
     print("  workbench run studies/multiplant.toml")
 
 
-COMMANDS = [run, report, init]
+COMMANDS: list[Callable[..., None]] = [run, report, init]

@@ -44,10 +44,10 @@ def warm_up(problem: Problem, method: type[Algorithm]) -> None:
     """Compile or load the kernels that a run needs, so that its clock does not count that."""
     if isinstance(problem, BatchProblem):
         problem.evaluate(problem.lower[None].copy())
-    _load_kernels(method if method in ALGORITHMS.values() else ALGORITHMS["pso"])
+    _load_kernels(next((name for name, one in ALGORITHMS.items() if one is method), "pso"))
 
 
 @cache
-def _load_kernels(method: type[Algorithm]) -> None:
+def _load_kernels(name: str) -> None:
     plane = Problem(lambda points: np.sum(points, axis=1), [0, 0], [1, 1], vectorized=True)
-    minimize(plane, method(), iterations=2)
+    minimize(plane, ALGORITHMS[name](), iterations=2)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from workbench.report.blocks import Block, Heading, Paragraph, Table
+from workbench.report.blocks import Block, Heading, NumberFormat, Paragraph, Table
 from workbench.report.study.findings import Findings
 from workbench.report.taguchi import taguchi_blocks
 from workbench.tuning.results import Calibration, Round
@@ -55,5 +55,5 @@ def _confirmation(one: Round, prefix: str, subject: str, response: str) -> Table
         f"Confirmation of {subject}: S/N in dB and mean {response} over "
         f"{one.confirmed.costs[0].size} runs on fresh seeds.{test} Carried forward: {carried}."
     )
-    formats = {"p": "p", "S/N predicted": 3, "S/N observed": 3}
+    formats: dict[str, NumberFormat] = {"p": "p", "S/N predicted": 3, "S/N observed": 3}
     return Table(f"{prefix}-confirmation", caption, frame.rename(columns=_HEADERS), formats)

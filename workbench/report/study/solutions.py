@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from workbench.report.blocks import Block, Heading, Paragraph, Table
+from workbench.report.blocks import Block, Heading, NumberFormat, Paragraph, Table
 from workbench.report.plan import plan_blocks
 from workbench.report.study.findings import Findings
 from workbench.runs.record import BestRecord, ProblemRecord
@@ -32,8 +32,8 @@ def gap_tables(findings: Findings) -> list[Table]:
         if len(findings.problems) == 1:
             frame = frame.drop(columns="Problem")
         caption = f"Each algorithm's gap to the {kind}, as a share of it; above 0 is worse."
-        formats = dict.fromkeys(("Gap of best", "Gap of mean"), "percent")
-        tables.append(Table(f"gaps-to-{kind}", caption, frame, formats))  # type: ignore[arg-type]
+        formats: dict[str, NumberFormat] = {"Gap of best": "percent", "Gap of mean": "percent"}
+        tables.append(Table(f"gaps-to-{kind}", caption, frame, formats))
     return tables
 
 
@@ -52,7 +52,7 @@ def solution_blocks(findings: Findings) -> list[Block]:
             )
         )
         prefix = f"plan-{problem.name}" if len(solved) > 1 else "plan"
-        blocks += plan_blocks(findings.models[problem.name], best.plan, prefix, brief=True)
+        blocks += plan_blocks(findings.models[problem.name], best.plan or {}, prefix, brief=True)
     if points:
         blocks += _points(points)
     return [Heading("The best plan" if plans else "The best point"), *blocks] if blocks else []
