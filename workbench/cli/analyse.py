@@ -1,3 +1,185 @@
-from collections.abc import Callable
+"""The commands that work on users' own tables: anova, design and taguchi."""
 
-COMMANDS: list[Callable[..., None]] = []
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from workbench.cli.figure_options import FontSize, Formats, Width, figure_style
+from workbench.cli.output import print_json, warn
+from workbench.cli.table_options import (
+    Decimal,
+    Delimiter,
+    Encoding,
+    HeaderLine,
+    SheetName,
+    SheetNames,
+)
+from workbench.errors import InputError
+from workbench.report.text import one_line
+
+if TYPE_CHECKING:
+    from workbench.report.blocks import Document
+    from workbench.report.style import FigureStyle
+
+Out = Annotated[Path | None, Option(metavar="DIR", help="Write figures, tables and a PDF here.")]
+AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
+Name = str | None
+Names = list[str] | None
+
+
+def anova(
+    results: Annotated[
+        list[Path], Argument(help="A study's folder, a table, or one an algorithm.")
+    ],
+    group: Annotated[Name, Option(metavar="COL", help="The column of algorithms.")] = None,
+    value: Annotated[Name, Option(metavar="COL", help="The column of results.")] = None,
+    instance: Annotated[Names, Option(metavar="COL", help="A column of instances.")] = None,
+    where: Annotated[Names, Option(metavar="COL=VALUE", help="Keep only such rows.")] = None,
+    columns: Annotated[Names, Option(metavar="A,B,..", help="All columns of results.")] = None,
+    ignore: Annotated[Names, Option(metavar="COL", help="A column to leave out.")] = None,
+    across: Annotated[
+        Name, Option(metavar="runs|instances", help="What the values in an algorithm's row are.")
+    ] = None,
+    files: Annotated[
+        Name, Option(metavar="KIND", help="What files differ in: algorithms, instances or runs.")
+    ] = None,
+    maximize: Annotated[bool, Option("--maximize", help="Higher values are better.")] = False,
+    alpha: Annotated[float | None, Option(metavar="A", help="Significance level (0.05).")] = None,
+    pairs: Annotated[Name, Option(metavar="TEST", help="games-howell (default) or tukey.")] = None,
+    out: Out = None,
+    as_json: AsJson = False,
+    sheet: SheetNames = None,
+    header: HeaderLine = None,
+    decimal: Decimal = None,
+    delimiter: Delimiter = None,
+    encoding: Encoding = None,
+    width: Width = None,
+    font_size: FontSize = None,
+    formats: Formats = None,
+) -> None:
+    """Compare algorithms, from a study's folder or any table of results."""
+    from workbench.cli.comparing import compare_files, compare_folder
+    from workbench.report.comparison import comparison_document, summary_blocks
+    from workbench.tables import ReadOptions
+    from workbench.tables.results import Layout
+
+    style = figure_style(width, font_size, formats)
+    options = ReadOptions(encoding, delimiter, decimal, header)
+    layout = Layout(
+        group, value, instance or (), where or (), columns or (), ignore or (), across, files
+    )
+    _check_out(out)
+    if len(results) == 1 and results[0].is_dir():
+        found = compare_folder(results[0], layout, maximize, alpha, pairs)
+    else:
+        found = compare_files(results, layout, sheet or (), options, maximize, alpha, pairs)
+    comparison = found.comparison
+    _tell(found.readings, comparison.warnings)
+    if out is not None:
+        notes = [f"Read from {reading}." for reading in found.readings]
+        _write(comparison_document(comparison, found.title, notes, found.unit), out, style)
+    if as_json:
+        print_json(comparison.to_dict())
+    else:
+        _print(summary_blocks(comparison, found.unit))
+    if not comparison.best:
+        raise typer.Exit(1)
+
+
+def design(
+    file: Annotated[Path, Argument(metavar="DESIGN.toml", help="The factors and their levels.")],
+    replicates: Annotated[int, Option(metavar="N", help="Empty response columns.")] = 3,
+    out: Annotated[
+        Path | None, Option(metavar="SHEET", help="A .csv or .xlsx file; else CSV is printed.")
+    ] = None,
+    force: Annotated[bool, Option("--force", help="Replace a filled-in SHEET.")] = False,
+) -> None:
+    """Write a run sheet on an orthogonal array, to fill in and give to `taguchi`."""
+    from workbench.tables.write import csv_text
+    from workbench.tuning.design import load_design
+    from workbench.tuning.sheet import save_sheet
+
+    chosen = load_design(file)
+    try:
+        sheet = chosen.sheet(replicates)
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+    if out is None:
+        print(csv_text(sheet), end="")
+    else:
+        save_sheet(sheet, out, force)
+    print(one_line(chosen.description + (f"; wrote {out}" if out else "")), file=sys.stderr)
+
+
+def taguchi(
+    file: Annotated[Path, Argument(metavar="SHEET", help="A filled-in run sheet.")],
+    factors: Annotated[Names, Option(metavar="A,B,..", help="The factors' columns.")] = None,
+    responses: Annotated[Names, Option(metavar="Y1,Y2,..", help="The replicates' columns.")] = None,
+    sn: Annotated[
+        Name, Option(metavar="KIND", help="smaller (default), larger, nominal, variance or target.")
+    ] = None,
+    target: Annotated[float | None, Option(metavar="X", help="The value to be near.")] = None,
+    out: Out = None,
+    as_json: AsJson = False,
+    sheet: SheetName = None,
+    header: HeaderLine = None,
+    decimal: Decimal = None,
+    delimiter: Delimiter = None,
+    encoding: Encoding = None,
+    width: Width = None,
+    font_size: FontSize = None,
+    formats: Formats = None,
+) -> None:
+    """Find the best levels from a filled-in run sheet, ours or anyone's."""
+    from workbench.report.taguchi import taguchi_document, taguchi_summary
+    from workbench.tables import ReadOptions, read_table
+    from workbench.tuning.sheet import analyse_table
+
+    style = figure_style(width, font_size, formats)
+    _check_out(out)
+    table = read_table(file, sheet, ReadOptions(encoding, delimiter, decimal, header))
+    found = analyse_table(table, factors or (), responses or (), sn, target)
+    analysis = found.analysis
+    _tell([found.reading], analysis.warnings)
+    if out is not None:
+        title = f"Taguchi analysis of {file.name}"
+        _write(taguchi_document(analysis, title, found.response, found.reading), out, style)
+    if as_json:
+        print_json(analysis.to_dict())
+    else:
+        _print(taguchi_summary(analysis, found.response))
+
+
+def _check_out(folder: Path | None) -> None:
+    if folder is None:
+        return
+    if folder.is_file():
+        raise InputError(f"{folder}: --out takes a folder, but this is a file; name a folder")
+    if (folder / "study.sqlite").exists():
+        raise InputError(f"{folder}: --out would replace this study's report; name another folder")
+
+
+def _tell(readings: list[str], warnings: list[str]) -> None:
+    for reading in readings:
+        print(f"read {one_line(reading)}", file=sys.stderr)
+    for warning in warnings:
+        warn(one_line(warning))
+
+
+def _print(blocks: list) -> None:
+    from workbench.report.terminal import print_blocks
+
+    print_blocks(blocks)
+
+
+def _write(document: "Document", folder: Path, style: "FigureStyle") -> None:
+    from workbench.report.writer import write_report
+
+    print(f"wrote {write_report(document, folder, style)}, figures/ and tables/", file=sys.stderr)
+
+
+COMMANDS: list[Callable[..., None]] = [anova, design, taguchi]

@@ -17,14 +17,18 @@ _BARRED_FROM_SHEET_NAMES = re.compile(r"[\[\]:*?/\\\x00-\x1f]|^'|'$")
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
-def write_csv(frame: pd.DataFrame, path: Path) -> None:
-    """Save as UTF-8, without the index. Other than ASCII gets the mark that Excel needs."""
+def csv_text(frame: pd.DataFrame) -> str:
     safe = frame.set_axis(range(frame.shape[1]), axis="columns")
     for position in safe:
         if not pd.api.types.is_numeric_dtype(safe[position]):
             safe[position] = _guarded(safe[position])
     header = [guard(str(name)) for name in frame.columns]
-    text = safe.to_csv(index=False, header=header, lineterminator="\n")
+    return safe.to_csv(index=False, header=header, lineterminator="\n")
+
+
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    """Save as UTF-8, without the index. Other than ASCII gets the mark that Excel needs."""
+    text = csv_text(frame)
     encoding = "utf-8" if text.isascii() else "utf-8-sig"
     Path(path).write_bytes(text.encode(encoding, errors="backslashreplace"))
 

@@ -85,8 +85,8 @@ def _usable_rows(y: Floats, kind: str) -> tuple[np.ndarray, list[str]]:
     warnings = []
     if (short := usable & (counts < counts.max())).any():
         warnings.append(
-            f"Responses are missing in {_row_numbers(short)}: {(counts.max() - counts[short]).sum()}"
-            " in all. S/N and mean come from the others there."
+            f"Responses are missing in {_row_numbers(short)}; "
+            "S/N and mean come from the others there."
         )
     if not usable.all():
         cause = "no response" if needed == 1 else "fewer than 2 responses"

@@ -4,10 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from workbench.errors import InputError
 from workbench.inputs.documents import Schema, read_toml
 from workbench.tuning.arrays import choose_array
 from workbench.tuning.levels import Level, checked_factors, level_label, parameters
+from workbench.wording import counted, listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +32,17 @@ class Design:
         counts = [len(levels) for levels in self.factors.values()]
         self.full_name, self.rows = choose_array(counts, array)
         self.array = self.full_name.split("(")[0]
+
+    @property
+    def description(self) -> str:
+        uneven = [
+            name
+            for name, column in zip(self.factors, self.rows.T, strict=True)
+            if np.ptp(np.bincount(column))
+        ]
+        dummies = f", with dummy levels for {listed(uneven)}" if uneven else ""
+        size = f"{len(self.rows)} runs for {counted(len(self.factors), 'factor')}"
+        return f"{self.full_name}: {size}{dummies}"
 
     def settings(self, level_indices: Iterable[int]) -> dict[str, Any]:
         """The parameters that one level of each factor sets."""

@@ -1,0 +1,185 @@
+"""A Taguchi analysis as report blocks."""
+
+from functools import partial
+
+import pandas as pd
+
+from workbench.report.blocks import Block, Document, Figure, Heading, NumberFormat, Paragraph, Table
+from workbench.report.numbers import format_number, shared_format
+from workbench.report.taguchi_figures import draw_interactions, draw_main_effects, main_effects
+from workbench.tuning.effects import Analysis, Measure
+from workbench.tuning.levels import level_label
+from workbench.wording import counted
+
+__all__ = ["main_effects", "taguchi_blocks", "taguchi_document", "taguchi_summary"]
+
+_MEASURES: tuple[Measure, ...] = ("sn", "mean")
+_MOST_ROWS_IN_PDF = 100
+_ANOVA_COLUMNS = {"source": "Source", "df": "DF", "ss": "SS", "contribution": "Contribution"}
+_TEST_COLUMNS = {"ms": "MS", "f": "F", "p": "p"}
+
+
+def taguchi_blocks(
+    analysis: Analysis,
+    prefix: str,
+    subject: str = "",
+    response: str = "response",
+    brief: bool = False,
+) -> list[Block]:
+    """Tables and figures, without a heading or the warnings. `prefix` starts their names.
+
+    `brief` keeps the S/N response table and figure, and leaves the other tables to files.
+    """
+    parts = _Parts(analysis, prefix, subject, response, detail=not brief)
+    if brief:
+        return [parts.response_table("sn"), parts.main_effects("sn"), *parts.tables()[1:]]
+    return [parts.main_effects("sn"), *parts.details()]
+
+
+def taguchi_summary(analysis: Analysis, response: str = "response") -> list[Block]:
+    """For the terminal."""
+    tables = _Parts(analysis, "", "", response).tables()
+    return [tables[-1], *tables[:-1], *map(Paragraph, analysis.notes), _answer(analysis, response)]
+
+
+def taguchi_document(analysis: Analysis, title: str, response: str, reading: str) -> Document:
+    figure, *details = taguchi_blocks(analysis, "", response=response)
+    blocks = [
+        _answer(analysis, response),
+        figure,
+        *(Paragraph(text, "warning") for text in analysis.warnings),
+        Heading("Results"),
+        *details,
+        Heading("Methods"),
+        Paragraph(_methods(analysis)),
+        Paragraph(f"Read from {reading}."),
+    ]
+    counts = counted(len(analysis.factors), "factor"), counted(len(analysis.rows), "row")
+    return Document(title, blocks, " · ".join(counts))
+
+
+def _answer(analysis: Analysis, response: str) -> Paragraph:
+    strongest = min(analysis.factors, key=lambda factor: factor.rank)
+    text = (
+        f"{analysis.conclusion} Adding their main effects predicts an S/N of "
+        f"{format_number(analysis.predicted_sn)} dB and a mean {response} of "
+        f"{format_number(analysis.predicted_mean)}; confirm that with fresh runs."
+    )
+    if strongest.delta and len(analysis.factors) > 1:
+        share = format_number(strongest.contribution, "percent")
+        text += (
+            f" The largest effect is that of {strongest.name} ({share} of the variation in S/N)."
+        )
+    return Paragraph(text, "answer")
+
+
+def _methods(analysis: Analysis) -> str:
+    return (
+        f"{counted(len(analysis.factors), 'factor')} were varied over {len(analysis.rows)} rows, "
+        f"with up to {counted(analysis.responses.shape[1], 'response')} in each. Each row was "
+        f"scored by its signal-to-noise ratio ({analysis.sn_description}). The best level of a "
+        "factor is the one with the highest average ratio, and its contribution is its share of "
+        "the total sum of squares of the ratios. The prediction adds the best levels' main effects "
+        "to the overall average, and so assumes that the factors do not interact."
+    ).replace("1 factor were", "1 factor was", len(analysis.factors) == 1)
+
+
+class _Parts:
+    """Builds each table and figure. Without `detail`, only the main ones go into the PDF."""
+
+    def __init__(
+        self, analysis: Analysis, prefix: str, subject: str, response: str, detail: bool = True
+    ) -> None:
+        self.analysis, self.prefix, self.response, self.detail = analysis, prefix, response, detail
+        self.of_subject = f" of {subject}" if subject else ""
+        self.names = {"sn": "S/N", "mean": f"the mean {response}"}
+
+    def tables(self) -> list[Table]:
+        responses = [self.response_table(of) for of in _MEASURES]
+        return [*responses, self.levels(), *self.anovas(), self.rows()]
+
+    def details(self) -> list[Block]:
+        *tables, rows = self.tables()
+        blocks: list[Block] = [*tables[:3], self.main_effects("mean")]
+        blocks += [*map(Paragraph, self.analysis.notes), *tables[3:]]
+        if self.analysis.interactions:
+            blocks += [self.interactions(of) for of in _MEASURES]
+        elif len(self.analysis.factors) > 1:
+            why = "for each pair of factors, it would be mixed with a third factor's main effect"
+            blocks.append(Paragraph(f"This array allows no interaction plot: {why}."))
+        return [*blocks, rows]
+
+    def _name(self, name: str) -> str:
+        return f"{self.prefix} {name}".strip()
+
+    def response_table(self, of: Measure) -> Table:
+        frame = self.analysis.response_table(of)
+        deltas = [delta for delta in frame.loc["Delta"] if delta]
+        digits = shared_format(frame.iloc[:-2].to_numpy().ravel(), max(deltas, default=0) / 10)
+        frame.loc["Rank"] = [str(rank) for rank in frame.loc["Rank"]]
+        formats: dict[str, NumberFormat] = dict.fromkeys(frame.columns, digits)
+        kind = f" in dB ({self.analysis.sn_description})" if of == "sn" else ""
+        return Table(
+            self._name(f"response {of}"),
+            f"Response table for {self.names[of]}{self.of_subject}{kind}: the average at each "
+            "level. Delta is the highest less the lowest.",
+            frame.reset_index(allow_duplicates=True),
+            formats,
+            in_pdf=self.detail or of == "sn",
+        )
+
+    def levels(self) -> Table:
+        factors = self.analysis.factors
+        frame = pd.DataFrame([list(map(level_label, factor.levels)) for factor in factors])
+        frame = frame.fillna("").rename(columns=lambda index: f"Level {index + 1}")
+        frame.insert(0, "Factor", [factor.name for factor in factors])
+        frame["Best"] = [level_label(factor.best) for factor in factors]
+        caption = f"The levels{self.of_subject}, and the one with the highest average S/N."
+        return Table(self._name("levels"), caption, frame, in_pdf=self.detail)
+
+    def anovas(self) -> list[Table]:
+        tables = []
+        for name, frame, what in (
+            ("anova sn", self.analysis.sn_anova, "S/N"),
+            ("anova replicates", self.analysis.replicate_anova, f"each single {self.response}"),
+        ):
+            if frame is None:
+                continue
+            has_error = frame["df"].iloc[-2] > 0
+            columns = _ANOVA_COLUMNS | (_TEST_COLUMNS if has_error else {})
+            shown = frame if has_error else frame.drop(frame.index[-2])
+            formats: dict[str, NumberFormat] = {"DF": "whole", "Contribution": "percent", "p": "p"}
+            caption = f"Analysis of variance of {what}{self.of_subject}."
+            shown = shown[list(columns)].rename(columns=columns)
+            tables.append(Table(self._name(name), caption, shown, formats, self.detail))
+        return tables
+
+    def rows(self) -> Table:
+        analysis = self.analysis
+        columns = [pd.Series(range(1, len(analysis.rows) + 1), name="Row")]
+        for factor, indices in zip(analysis.factors, analysis.rows.T, strict=True):
+            columns.append(
+                pd.Series([level_label(factor.levels[i]) for i in indices], name=factor.name)
+            )
+        columns.append(pd.Series(analysis.row_mean, name="Mean"))
+        columns.append(pd.Series(analysis.row_sn, name="S/N (dB)"))
+        caption = f"The array{self.of_subject}, with each row's mean {self.response} and S/N."
+        shown = self.detail and len(analysis.rows) <= _MOST_ROWS_IN_PDF
+        return Table(self._name("rows"), caption, pd.concat(columns, axis=1), in_pdf=shown)
+
+    def main_effects(self, of: Measure) -> Figure:
+        return Figure(
+            self._name(f"main effects {of}"),
+            f"Main effects on {self.names[of]}{self.of_subject}. The level with the highest "
+            "average S/N is filled; the dashed line is the overall average.",
+            partial(draw_main_effects, analysis=self.analysis, of=of, response=self.response),
+        )
+
+    def interactions(self, of: Measure) -> Figure:
+        return Figure(
+            self._name(f"interactions {of}"),
+            f"Interactions in {self.names[of]}{self.of_subject}, for the strongest pairs of factors "
+            "that no third factor's main effect is mixed into. Lines that are not parallel show an "
+            "interaction, of this pair or of another that shares its columns in the array.",
+            partial(draw_interactions, analysis=self.analysis, of=of, response=self.response),
+        )

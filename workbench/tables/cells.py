@@ -1,0 +1,105 @@
+"""One cell: its clean text, what kind of thing it holds, and the number that it spells."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from workbench.tables import words
+from workbench.tables.formulas import unguard
+
+Cell = str | float  # a workbook's numbers arrive as floats
+EMPTY, NUMBER, MARKER, TEXT = range(4)  # a marker, such as NaN or failed, stands for no value
+
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
+_INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\ufeff]")
+_BREAK = re.compile(r"[\t\n\r\v\f\u2028\u2029\u00a0]+")
+_DASHES = str.maketrans("−–‒’٫", "---'.")
+_WRAPPED = re.compile(r'(?:np\.\w+|array|tensor)\(\[?(.*?)\]?\)|\[(.*)\]|="(.*)"|\*\*(.*)\*\*')
+_CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₺₽]|USD|EUR|GBP|CHF|JPY|CNY|INR|Rs\.?)"
+_NUMBER = re.compile(
+    rf"(?P<sign>[+-]?) ?(?P<before>{_CURRENCY}?) ?(?P<late_sign>-?)"
+    r"(?P<digits>\d(?:[\d.,]|[' ](?=\d{3}))*|[.,]\d+)"
+    r"(?:(?:[eEdD]| ?[x×*] ?10\^?)(?P<exponent>[+-]?\d+))?"
+    rf"(?: ?(?P<after>{_CURRENCY}|%|°[CF]|ms|s|sec|min|mm|kg|dB)| (?P<word>[^\W\d_]{{1,12}}))?"
+)
+
+
+def _digits_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands}' ]\d{{3}})+"
+    indian = rf"[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
+    return re.compile(rf"(?:\d*|{grouped}|{indian})(?:[{decimal}]\d*)?")
+
+
+_WITH_POINT, _WITH_COMMA = _digits_pattern(".", ","), _digits_pattern(",", ".")
+_POINT_TO_PLAIN, _COMMA_TO_PLAIN = str.maketrans("", "", ",' "), str.maketrans(",", ".", ".' ")
+
+
+class Spelled(NamedTuple):
+    """A number read with a decimal point and with a decimal comma; None where it cannot be."""
+
+    point: float | None
+    comma: float | None
+    unit: str
+
+
+def clean(cell: Cell) -> Cell:
+    if not isinstance(cell, str):
+        return cell
+    if not (cell.isascii() and cell.isprintable()):
+        cell = _INVISIBLE.sub("", _BREAK.sub(" ", _COLOUR_CODE.sub("", cell)))
+        cell = unicodedata.normalize("NFC", cell)
+    return unguard(cell.strip()).strip()
+
+
+def as_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
+
+
+def kind_of(cell: Cell) -> int:
+    if cell == "":
+        return EMPTY
+    try:
+        value = float(cell)
+    except ValueError:
+        if spelled(str(cell)):
+            return NUMBER
+        return MARKER if _is_marker(str(cell)) else TEXT
+    if isinstance(cell, str) and "_" in cell:  # float() reads the name 20_5 as 205
+        return TEXT
+    return NUMBER if value - value == 0 else MARKER
+
+
+def _is_marker(text: str) -> bool:
+    if len(text) > 20:
+        return False
+    spreadsheet_error = text.startswith("#") and text.endswith(("!", "?"))
+    if spreadsheet_error or not text.strip("-–—*?.+∞"):
+        return True
+    return "".join(words.tokens(text)) in words.NO_VALUE
+
+
+def spelled(text: str) -> Spelled | None:
+    """The number in text such as `1.234,5 €`, `($12)`, `1.5D+03` or `np.float64(2.5)`."""
+    if len(text) > 400:
+        return None
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text.translate(_DASHES)).translate(_DASHES)
+    if wrapped := _WRAPPED.fullmatch(text):
+        text = wrapped[wrapped.lastindex or 0].strip()
+    if text.startswith("(") and text.endswith(")"):  # as accountants write a negative
+        text = f"-{text[1:-1]}"
+    found = _NUMBER.fullmatch(text)
+    if not found or (found["sign"] and found["late_sign"]):
+        return None
+    sign, digits, exponent = found["sign"] or found["late_sign"], found["digits"], found["exponent"]
+
+    def read(pattern: re.Pattern[str], to_plain: dict) -> float | None:
+        plain = digits.translate(to_plain)
+        if not pattern.fullmatch(digits) or (exponent and len(plain) < len(digits)):
+            return None
+        return float(f"{sign}{plain}e{exponent or 0}")
+
+    point, comma = read(_WITH_POINT, _POINT_TO_PLAIN), read(_WITH_COMMA, _COMMA_TO_PLAIN)
+    if point is None and comma is None:
+        return None
+    return Spelled(point, comma, found["before"] or found["after"] or found["word"] or "")

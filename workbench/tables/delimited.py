@@ -1,0 +1,145 @@
+"""Text files: which character separates the cells, and the cells that it gives."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from workbench.errors import InputError
+from workbench.inputs.text import decode
+from workbench.tables.cells import NUMBER, clean, kind_of
+from workbench.tables.grid import Grid, build_grid
+from workbench.tables.options import DELIMITERS, MAX_MEGABYTES, ReadOptions, check_size
+
+SPACES, ALIGNED = " ", "  "  # any run of blanks, or only runs of two and more
+_NAMES = {mark: f"{name}-separated" for name, mark in DELIMITERS.items()} | {ALIGNED: "aligned"}
+_SAMPLE_LINES, _SAMPLE_CELLS = 400, 10_000
+_RULE = re.compile(r"(?=.*([-=_─]{3}|```))[-=_─+|: \t]*(```\w*)?")
+_WIDE_GAP = re.compile(r"\s{2,}|\t")
+_TWO_WHOLE_NUMBERS = re.compile(r"\s*-?\d+,\d+\s*")
+
+
+def text_grid(data: bytes, source: str, options: ReadOptions) -> Grid:
+    text, encoding = decode(data, source, options.encoding, "give --encoding NAME")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\x00", "").rstrip("\x1a")
+    if re.match(r"\s*(<[!?a-zA-Z][^,;\t\n]*>|\{\s*\"|\[\s*\{)", text[:1000]):
+        raise InputError(
+            f"{source}: this is HTML, XML or JSON, not a table; save it as CSV or xlsx"
+        )
+    check_size(source, text.count("\n") - 1, 1)
+    lines = text.split("\n")
+    del text
+    declared = re.fullmatch(r'"?sep=([,;|\t])"?[,;]*', lines[0], re.IGNORECASE)
+    if declared:
+        lines[0] = ""
+    if options.delimiter:
+        delimiter = DELIMITERS.get(options.delimiter, options.delimiter)
+    else:
+        delimiter = declared[1] if declared else _detect(lines[:_SAMPLE_LINES], source, options)
+    grid = build_grid(source, _split(lines, delimiter, source))
+    notes = [_NAMES[delimiter]] if grid.cells.shape[1] > 1 else []
+    if not encoding.startswith("utf-8") and not options.encoding:
+        notes.append(encoding if encoding.startswith("utf") else f"{encoding} (or give --encoding)")
+    return replace(grid, delimiter=delimiter, notes=notes)
+
+
+def _split(lines: Sequence[str], delimiter: str, source: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row with the number of its first line. Lines that only draw a rule are skipped."""
+    rows = _split_quoted(lines, delimiter, source)
+    if delimiter == ALIGNED:
+        rows = ((at, _WIDE_GAP.split(line.strip())) for at, line in enumerate(lines, 1))
+    for number, cells in rows:
+        line = lines[number - 1]
+        drawn = line[:1] in "-=_─+|: \t`" and len(line) < 2000 and _RULE.fullmatch(line)
+        if not drawn:
+            yield number, cells
+
+
+def _split_quoted(
+    lines: Sequence[str], delimiter: str, source: str
+) -> Iterator[tuple[int, list[str]]]:
+    csv.field_size_limit(MAX_MEGABYTES * 1_000_000)
+
+    def prepared(line: str) -> str:
+        return (line.replace("\t", " ").strip(" ") if delimiter == SPACES else line) + "\n"
+
+    reader = csv.reader(
+        map(prepared, lines), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
+    while reader.line_num < len(lines):
+        number = reader.line_num + 1
+        try:
+            yield number, next(reader)
+        except csv.Error:
+            line = lines[number - 1]
+            if reader.line_num > number or line.count('"') % 2:
+                raise InputError(
+                    f'{source}, line {number}: a quotation mark (") opens a cell that is never '
+                    "properly closed; close it or remove it"
+                ) from None
+            # Text after a closing quote harms nothing where the quotes pair up within the line.
+            lenient = csv.reader([prepared(line)], delimiter=delimiter, skipinitialspace=True)
+            yield number, next(lenient)
+
+
+class _Row(NamedTuple):
+    width: int
+    digits: int  # in cells that are numbers
+    open_ended: bool
+
+
+class _Fit(NamedTuple):
+    headed: bool  # a row of names stands right above the numbers, and is as wide
+    digits: int  # how many digits end up in cells that are numbers
+    even: bool  # all rows of numbers are equally wide
+
+
+def _sampled_rows(sample: Sequence[str], delimiter: str) -> list[_Row]:
+    rows, budget = [], _SAMPLE_CELLS
+    with suppress(InputError):  # the sample may end inside a quoted cell
+        for _, cells in _split(sample, delimiter, ""):
+            numbers = "".join(cell for cell in cells[:100] if kind_of(clean(cell)) == NUMBER)
+            if any(cells):
+                rows.append(_Row(len(cells), sum(map(str.isdigit, numbers)), not cells[-1]))
+            if (budget := budget - len(cells[:100])) < 0:
+                break
+    return rows
+
+
+def _fit(sample: Sequence[str], delimiter: str) -> _Fit:
+    rows = _sampled_rows(sample, delimiter)
+    widths = Counter(row.width for row in rows if row.digits)
+    usual = max(widths, key=widths.__getitem__, default=0)
+    if usual < (1 if delimiter in (SPACES, ALIGNED) else 2):
+        return _Fit(False, 0, False)
+    headed = any(
+        names.width - names.open_ended <= below.width <= names.width + below.open_ended
+        for names, below in pairwise(rows)
+        if not names.digits and below.digits and (names.width > 1 or usual == 1)
+    )
+    return _Fit(headed, sum(row.digits for row in rows), len(widths) == 1)
+
+
+def _detect(sample: Sequence[str], source: str, options: ReadOptions) -> str:
+    """The delimiter under which names stand above numbers, and the most digits are in numbers."""
+    marks = [mark for mark in "\t;|," if any(mark in line for line in sample)]
+    fits = {mark: _fit(sample, mark) for mark in (*marks, SPACES, ALIGNED)}
+    blanks = max((SPACES, ALIGNED), key=fits.__getitem__)
+    if headed := [mark for mark in marks if fits[mark].headed]:
+        best = max(headed, key=lambda mark: fits[mark].digits)
+        padded_with_tabs = best == "\t" and not fits[best].even
+        return blanks if padded_with_tabs and fits[blanks].headed and fits[blanks].even else best
+    if marks and all(_TWO_WHOLE_NUMBERS.fullmatch(line) for line in sample if line.strip()):
+        if options.decimal is None:
+            raise InputError(
+                f"{source}: '{next(filter(str.strip, sample)).strip()}' may be one number with a "
+                "decimal comma or two numbers; give --decimal , for one or --decimal . for two"
+            )
+        return SPACES if options.decimal == "," else ","
+    if fits[blanks].headed and all(fits[blanks].digits >= fits[mark].digits for mark in marks):
+        return blanks
+    return max((*marks, blanks), key=lambda mark: fits[mark].digits)

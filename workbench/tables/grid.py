@@ -1,0 +1,83 @@
+"""A file's cells as a rectangle, before anything is known of headers or data."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from workbench.tables.cells import EMPTY, Cell, clean, kind_of
+from workbench.tables.options import check_size
+from workbench.wording import listed
+
+Mask = NDArray[np.bool_]
+_CHUNK = 20_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that are not empty. `lines` has their numbers in the file, from 1."""
+
+    source: str
+    cells: NDArray[np.object_]
+    kinds: NDArray[np.int8]
+    lines: NDArray[np.int64]
+    after_gap: Mask
+    delimiter: str = ""  # none in a workbook
+    notes: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def take(self, rows: Any) -> Self:
+        return replace(
+            self,
+            cells=self.cells[rows],
+            kinds=self.kinds[rows],
+            lines=self.lines[rows],
+            after_gap=self.after_gap[rows],
+        )
+
+    def place(self, row: int) -> str:
+        return f"{self.source}, line {self.lines[row]}"
+
+
+def build_grid(source: str, rows: Iterable[tuple[int, Sequence[Cell]]]) -> Grid:
+    """From each row's line number and cells. Works in chunks, so that equal cells share memory."""
+    remaining, chunks, numbers, width = iter(rows), [], [], 1
+    while chunk := list(islice(remaining, _CHUNK)):
+        width = max(width, *(len(cells) for _, cells in chunk))
+        numbers.append(np.array([line for line, _ in chunk]))
+        check_size(source, sum(map(len, numbers)), width)
+        chunks.append(_classified([cells for _, cells in chunk], width))
+    lines = np.concatenate(numbers) if numbers else np.zeros(0, dtype=np.int64)
+    cells = np.empty((len(lines), width), dtype=object)
+    cells.fill("")
+    kinds = np.zeros(cells.shape, dtype=np.int8)
+    for index, (some_cells, some_kinds) in enumerate(chunks):
+        area = np.s_[index * _CHUNK : (index + 1) * _CHUNK, : some_cells.shape[1]]
+        cells[area], kinds[area] = some_cells, some_kinds
+    filled = (kinds != EMPTY).any(axis=1)
+    return Grid(source, cells, kinds, lines, np.roll(~filled, 1)).take(filled)
+
+
+def _classified(rows: list[Sequence[Cell]], width: int) -> tuple[NDArray, NDArray]:
+    padded = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows]
+    codes, distinct = pd.factorize(np.array(padded, dtype=object).ravel())
+    cleaned = [clean(cell) for cell in distinct]
+    kinds = np.array([kind_of(cell) for cell in cleaned], dtype=np.int8)
+    codes = codes.reshape(len(rows), width)
+    return np.array(cleaned, dtype=object)[codes], kinds[codes]
+
+
+def line_list(lines: NDArray[np.int64]) -> str:
+    """`line 4`, `lines 1-3` or `lines 2, 7 and 9`."""
+    if len(lines) == 1:
+        return f"line {lines[0]}"
+    if lines[-1] - lines[0] == len(lines) - 1:
+        return f"lines {lines[0]}-{lines[-1]}"
+    return f"lines {listed(lines)}"

@@ -1,0 +1,43 @@
+"""What a user can settle about reading a file, and the reader's limits."""
+
+from dataclasses import dataclass
+
+from workbench.errors import InputError
+
+MAX_MEGABYTES = 250
+MAX_ROWS = 3_000_000
+MAX_COLUMNS = 10_000
+MAX_CELLS = 30_000_000
+
+DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """None means: work it out from the file. `header` is a line number, or 0 for no header."""
+
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    header: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"--decimal: should be . or , but is '{self.decimal}'")
+        if self.delimiter not in (None, *DELIMITERS, *DELIMITERS.values()):
+            raise InputError(f"--delimiter: use one of: {', '.join(DELIMITERS)}")
+        if self.header is not None and self.header < 0:
+            raise InputError("--header: should be the header's line number, or 0 for none")
+
+
+def check_size(source: str, rows: int, columns: int) -> None:
+    for count, limit, what in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, MAX_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise InputError(
+                f"{source}: the table is past the limit of {limit:,} {what}; "
+                "save only the rows and columns to analyse"
+            )

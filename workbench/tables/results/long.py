@@ -1,0 +1,154 @@
+"""Tables in which each row names its algorithm."""
+
+import numpy as np
+import pandas as pd
+
+from workbench.tables import words
+from workbench.tables.cells import EMPTY
+from workbench.tables.grid import Mask, line_list
+from workbench.tables.results import roles
+from workbench.tables.results.layout import Layout
+from workbench.tables.results.melt import costs, joined_labels, melt
+from workbench.tables.table import Column, Table, names_of
+from workbench.wording import counted, listed
+
+_NO = frozenset({"false", "no", "n", "falsch", "faux", "falso"})
+_SETTING = words.SIZE | {"metric", "measure", "indicator", "population", "budget"}
+
+
+def read_long(
+    table: Table, group: Column, instances: list[Column], free: list[Column], layout: Layout
+) -> tuple[pd.DataFrame, str]:
+    """The runs, and what their values are called. `free` columns have no role yet."""
+    values, across = _value_columns(table, group, free, layout)
+    if across == "instances" and instances:
+        raise table.error(
+            f"the instances cannot be both {names_of(instances)} and the columns "
+            f"{names_of(values, 3)}; choose one of those with --value"
+        )
+    rest = [column for column in free if column not in values]
+    labels = {"instance": joined_labels(instances), "algorithm": group.labels()}
+    keys = {role: names for role, names in labels.items() if names is not None}
+    cells = pd.DataFrame({role: pd.factorize(names)[0] for role, names in keys.items()})
+    _refuse_pooling(table, cells.groupby(list(keys), sort=False).ngroup().to_numpy(), rest)
+    outcomes = [column for column in rest if column.is_named(words.OUTCOME)]
+    if across is None:
+        runs = pd.DataFrame(keys, dtype=object).assign(cost=costs(values[0]))
+        runs.loc[_failed(outcomes, len(table)), "cost"] = np.nan
+    else:
+        outcomes = []
+        runs = melt(table, values, "instance" if across == "instances" else None, labels)
+    table.origin.notes.append(
+        f"algorithm in {names_of([group])}, {across or 'value'} in {names_of(values, 3)}"
+        + (f", instance in {names_of(instances)}" if instances else "")
+    )
+    table.report_unused([group, *instances, *values, *outcomes])
+    return runs, values[0].name if across is None and values[0].headed else ""
+
+
+def _value_columns(
+    table: Table, group: Column, free: list[Column], layout: Layout
+) -> tuple[list[Column], str | None]:
+    """The columns, and where there are several, whether they are `runs` or `instances`."""
+    if layout.value is not None:
+        return [table.column(layout.value, "--value")], None
+    found = table.pick(layout.columns, "--columns") or _candidates(table, free)
+    if len(found) == 1:
+        return found, None
+    plain = [column for column in found if not words.is_summary(column.name)] or found
+    if across := layout.across or roles.series_kind(plain):
+        return plain, across
+    best = max(map(roles.value_rank, found))
+    if not group.headed and not best and (across := _across_a_file(table, plain)):
+        return plain, across
+    likely = [column for column in found if roles.value_rank(column) == best]
+    if not best:
+        likely = [column for column in found if not roles.could_label(column)] or found
+    if len(likely) == 1 and not layout.columns:
+        return likely, None
+    raise table.error(
+        f"several columns could hold the result ({names_of(likely)}); choose one with --value COL, "
+        "or take all with --across runs or --across instances"
+    )
+
+
+def _across_a_file(table: Table, columns: list[Column]) -> str | None:
+    """In one algorithm's file, named columns are instances, and a bare row of numbers is runs."""
+    if not any(column.headed for column in columns):
+        return "runs" if len(table) == 1 else None
+    iterations = any(words.series_stem(column.name) in words.STEP for column in columns)
+    has_labels = any(not column.numeric and column.repeats for column in table.columns)
+    return None if iterations or has_labels else "instances"
+
+
+def _candidates(table: Table, free: list[Column]) -> list[Column]:
+    numeric = [column for column in free if column.numeric and not roles.names_runs(column)]
+    found = [column for column in numeric if not roles.is_aside(column)]
+    found = [one for one in found if roles.value_rank(one) or not one.counts_rows] or found
+    surest = max(map(roles.value_rank, found), default=0)
+    for column in free:  # never take another column because the right one is unreadable
+        surer = roles.value_rank(column) > max(surest, 2 if found else 0)
+        if surer and not column.numeric:
+            column.numbers()
+            raise table.error(
+                f"the column '{column.name}' holds no numbers; fill it in, or give --value COL"
+            )
+    if not found:
+        remedy = f"to compare {names_of(numeric)}, give" if numeric else "give"
+        raise table.error(f"no column holds costs; {remedy} --value COL")
+    return found
+
+
+def _failed(outcomes: list[Column], rows: int) -> Mask:
+    """The runs that a `status` or `feasible` column marks, whatever their value."""
+    failed = np.zeros(rows, dtype=bool)
+    for column in outcomes:
+        bad = [text for text in column.distinct if _means_failure(text, column)]
+        marked = np.isin(column.distinct, bad)[column.codes]
+        if bad:
+            column.origin.warnings.append(
+                f"Column '{column.name}' marks {counted(int(marked.sum()), 'run')} as failed "
+                f"({listed(bad)}; {line_list(column.lines[marked])}); "
+                f"--ignore {column.name} keeps their values."
+            )
+        failed |= marked
+    return failed
+
+
+def _means_failure(text: str, column: Column) -> bool:
+    if text == "0":  # as a status, it means success in most programs
+        return not column.is_named(frozenset({"status"}))
+    opening = words.tokens(text)[:1]
+    return words.named(text, _NO | words.FAILURE) or not words.FAILURE.isdisjoint(opening)
+
+
+def _refuse_pooling(table: Table, cells: np.ndarray, rest: list[Column]) -> None:
+    """Stop where another column splits one algorithm's runs on one instance into unlike kinds."""
+    counters = [column for column in rest if roles.names_runs(column)]
+    run_ids = pd.DataFrame([cells, *(column.codes for column in counters)]).T
+    repeated = bool(counters) and run_ids.duplicated().any()
+    for column in rest:
+        if column in counters or roles.is_aside(column) or column.constant or not column.repeats:
+            continue
+        parts = pd.Series(cells * len(cells) + column.codes).value_counts()
+        if len(parts) == cells.max() + 1 or (column.kinds == EMPTY).mean() > 0.5:
+            continue
+        crossed = parts.nunique() == 1 and len(parts) == (cells.max() + 1) * len(column.distinct)
+        explains = repeated and not run_ids.assign(by=column.codes).duplicated().any()
+        if column.numeric:
+            named = column.is_named(_SETTING)
+            suspect = explains or named or (crossed and (parts.iloc[0] > 1 or not column.whole))
+        else:
+            suspect = explains or crossed or repeated or not counters
+        if suspect:
+            raise table.error(
+                f"the column '{column.name}' ({listed(column.distinct, 6)}) splits the runs into "
+                f"kinds that must not be pooled; choose one, as in --where "
+                f"{column.name}={column.distinct[0]}, or give --instance {column.name} to compare "
+                f"within each, or --ignore {column.name} to pool them"
+            )
+    if repeated:
+        table.origin.warnings.append(
+            f"The same {names_of(counters)} stands more than once for one algorithm. Each row "
+            "counts as an independent run: check that none is a copy or an earlier iteration."
+        )

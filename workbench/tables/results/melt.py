@@ -1,0 +1,84 @@
+"""Chosen columns to one row a run."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from workbench.tables.cells import EMPTY
+from workbench.tables.grid import Mask
+from workbench.tables.table import Column, Table, names_of
+from workbench.wording import counted
+
+Labels = NDArray[np.object_]
+
+
+def joined_labels(columns: list[Column]) -> Labels | None:
+    """One name for each row, such as `Size=1000, Radius=0.049` from two columns of numbers."""
+    joined = None
+    for column in columns:
+        labels = column.labels()
+        if column.numeric and len(columns) > 1:
+            labels = f"{column.name}=" + labels
+        joined = labels if joined is None else joined + ", " + labels
+    return joined
+
+
+def costs(column: Column, padding: Mask | None = None) -> NDArray[np.float64]:
+    """The column's values, with a warning for each cell, other than padding, that holds none."""
+    values = column.numbers()
+    column.report_gaps(np.isnan(values) if padding is None else np.isnan(values) & ~padding)
+    return values
+
+
+def melt(
+    table: Table, columns: list[Column], into: str | None, labels: dict[str, Labels | None]
+) -> pd.DataFrame:
+    """Stack the columns, with their names in the column `into`, or as further runs if None."""
+    _refuse_mismatch(table, columns, into)
+    known = {role: names for role, names in labels.items() if names is not None}
+    empty = np.column_stack([column.kinds == EMPTY for column in columns])
+    if into is None:
+        padding = np.logical_and.accumulate(empty[:, ::-1], axis=1)[:, ::-1]
+        padding[:, 0] = False
+    else:
+        padding = _below_last_value(empty, known)
+    frames = []
+    for column, skipped in zip(columns, padding.T, strict=True):
+        frame = pd.DataFrame({**known, "cost": costs(column, skipped)}, dtype=object, copy=False)
+        frames.append((frame if into is None else frame.assign(**{into: column.name}))[~skipped])
+    if padding.any():
+        short = [
+            column for column, skipped in zip(columns, padding.T, strict=True) if skipped.any()
+        ]
+        table.origin.warnings.append(
+            f"{counted(int(padding.sum()), 'empty cell')} after the last values, in "
+            f"{names_of(short)}, {'is' if padding.sum() == 1 else 'are'} read as fewer runs and "
+            "not as failures."
+        )
+    return pd.concat(frames, ignore_index=True).astype({"cost": float})
+
+
+def _below_last_value(empty: Mask, labels: dict[str, Labels]) -> Mask:
+    """Within each block of rows with the same labels. A block's first row always counts."""
+    if not empty.any():
+        return empty
+    blocks = np.zeros(len(empty), dtype=np.int64)
+    for names in labels.values():
+        blocks = blocks * len(empty) + pd.factorize(names)[0]
+    backwards = pd.DataFrame(empty[::-1].astype(np.int8)).groupby(blocks[::-1], sort=False)
+    trailing = backwards.cummin().to_numpy(dtype=bool)[::-1]
+    return trailing & pd.Series(blocks).duplicated().to_numpy()[:, None]
+
+
+def _refuse_mismatch(table: Table, columns: list[Column], into: str | None) -> None:
+    if into is not None and len({column.name for column in columns}) < len(columns):
+        names = pd.Index([column.name for column in columns])
+        raise table.error(
+            f"several columns are called '{names[names.duplicated()][0]}'; give each its own name"
+        )
+    units = {column.unit for column in columns} - {""}
+    if len(units) > 1 and into != "instance":
+        raise table.error(
+            f"the columns have different units ({', '.join(sorted(units))}); write all in one, "
+            "or choose among them with --columns"
+        )

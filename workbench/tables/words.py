@@ -1,0 +1,114 @@
+"""The words by which headers and labels are recognised, in any letter case."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+GROUP = _words(
+    """algorithm algorithms algo alg method methods solver optimizer optimiser heuristic
+    metaheuristic classifier learner approach technique strategy variant config configuration model
+    treatment group variable ind subscripts algorithmus verfahren methode gruppe algorithme groupe
+    algoritmo metodo grupo algoritma algorytm алгоритм метод 算法"""
+)
+INSTANCE = _words(
+    """instance instances inst problem problems prob dataset datasets data function functions func
+    fun fn objfname benchmark case testcase testfunction testproblem objectivefunction task graph
+    scenario instanz funktion probleme fonction instancia istanza problema funcion задача 函数"""
+)
+COST = _words("cost costs fitness objective obj objval fval kosten cout costo coste custo")
+VALUE = COST | _words(
+    """value values result results response score y best error loss makespan accuracy length
+    distance profit gap output outcome measurement wert ergebnis valeur resultat valor resultado"""
+)
+RUN = _words(
+    """run runs rep reps replicate replication repeat repetition trial seed randomseed index idx id
+    no nr num number row obs observation execution exp expt experiment sample fold sno srno slno
+    stdorder runorder unnamed0 lauf durchlauf versuch wiederholung essai corrida ejecucion
+    execucao prova ensayo replica"""
+)
+STEP = _words("iteration iter generation gen epoch step")
+EFFORT = _words(
+    """time times seconds secs sec ms runtime cputime walltime cpu elapsed duration evaluations
+    evals nfe nfev fes iterations iters generations memory zeit laufzeit temps tiempo tempo"""
+)
+OUTCOME = _words("status feasible isfeasible")
+REMARK = OUTCOME | _words(
+    """note notes remark remarks comment comments description date datetime timestamp started
+    finished host hostname worker message reason success bemerkung kommentar
+    datum"""
+)
+SIZE = _words(
+    "size n m d dim dims dimension dimensions radius nodes vertices edges jobs machines items"
+)
+REFERENCE = _words("bks bestknown optimum opt lb ub lowerbound upperbound bound")
+MEAN = _words(
+    """mean means average averages avg ave mittelwert mittel durchschnitt moyenne media promedio
+    среднее 平均 平均值 total totals grandtotal overall sum summe gesamt somme suma"""
+)
+SUMMARY = MEAN | _words(
+    """sd std stdev stddev stdv standarddeviation deviation se sem stderr standarderror var variance
+    cv median mediana mediane best worst min max minimum maximum range count n q1 q3 iqr rank ranks
+    ranking wins pvalue stabw standardabweichung ecarttype desviacion"""
+)
+KNOWN_ALGORITHMS = _words(
+    "ga pso abc sa ica de aco gwo woa ts es cmaes ils vns grasp hs fa cs ssa tlbo nsgaii nsga2"
+)
+# What stands in a cell for a run that gave no number.
+FAILURE = _words(
+    """fail failed failure error err crash crashed timeout timedout infeasible killed aborted dnf
+    oom diverged nosolution"""
+)
+NO_VALUE = FAILURE | _words(
+    "nan na nd nil null none missing inf infinity nanind 1inf 1ind 1qnan div0 nv"
+)
+UNITS = _words("s sec ms min h kg g mg mm cm m km µm μm db usd eur gbp chf mpa rpm °c % $ € £ ¥")
+
+_TOKEN = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")
+_BRACKETED = re.compile(r"\s*[(\[][^()\[\]]{0,30}[)\]]$")
+_FILLERS = _words("name names id no nr number num label type of the")
+_SERIES = re.compile(r"(\D*)(\d+)(\D*)")
+
+
+def fold(text: str) -> str:
+    """What two spellings of one name share."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).removesuffix(".")
+
+
+@lru_cache(maxsize=20_000)
+def tokens(text: str) -> tuple[str, ...]:
+    """`bestFitness_2` gives best, fitness and 2. Accents are dropped."""
+    letters = unicodedata.normalize("NFKD", text[:100])
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return tuple(token.casefold() for token in _TOKEN.findall(plain))
+
+
+def named(text: str, words: frozenset[str]) -> bool:
+    """Whether the whole name is one of the words: `Run no.` and `cost ($)` are, `run 2` is not."""
+    parts = tokens(_BRACKETED.sub("", text[:100]))
+    return "".join(parts) in words or "".join(p for p in parts if p not in _FILLERS) in words
+
+
+def mentions(text: str, words: frozenset[str]) -> bool:
+    return not words.isdisjoint(tokens(text))
+
+
+def is_summary(text: str) -> bool:
+    """`Mean`, `Std. Dev.`, `Average rank`, `Best cost` and `25%` are; `Best fit` is not."""
+    parts = tokens(_BRACKETED.sub("", text[:100]))
+    if text in ("25%", "50%", "75%") or "".join(parts) in SUMMARY:
+        return True
+    rest = [part for part in parts if part not in VALUE | EFFORT | _FILLERS or part == "best"]
+    return (len(rest) == 1 and rest[0] in SUMMARY) or (
+        len(rest) == 2 and rest[0] in MEAN and rest[1] in SUMMARY
+    )
+
+
+def series_stem(text: str) -> str | None:
+    """What `y1`, `y2`, … have in common; None for a name that is not numbered."""
+    found = _SERIES.fullmatch(_BRACKETED.sub("", text[:100]))
+    return None if found is None else "".join(tokens(found[1]) + tokens(found[3]))
