@@ -21,9 +21,9 @@ def p_text(p: float) -> str:
     return "< 0.001" if p < 0.001 else f"{p:#.3g}"
 
 
-def p_clause(p: float, relation: str = "=") -> str:
+def p_clause(p: float) -> str:
     text = p_text(p)
-    return f"p {text}" if text.startswith("<") else f"p {relation} {text}"
+    return f"p {text}" if text.startswith("<") else f"p = {text}"
 
 
 def with_digits(value: float, digits: int, plain: range = range(-4, 12)) -> str:

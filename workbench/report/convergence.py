@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from workbench.report.axes import axis_title, legend_above, wants_log_scale, width_in_ems
+from workbench.report.axes import axis_title, legend_above, log_scale_if_wide, width_in_ems
 from workbench.report.blocks import Block, Figure, Table
 from workbench.report.panels import algorithm_legend, panel_figures, titled_panels
 from workbench.report.style import GREY, INK, colour, line_style
@@ -56,8 +56,7 @@ def _scale(ax: "Axes", curves: pd.DataFrame, columns: list[str]) -> None:
     """Random starting points cost so much that they would flatten all that follows."""
     ax.grid(axis="y")
     ax.set_xlim(left=0)
-    if wants_log_scale(curves[columns]):
-        ax.set_yscale("log")
+    if log_scale_if_wide(ax, "y", curves[columns]):
         return
     ends = curves.groupby("algorithm")["evaluations"].transform("max")
     later = curves.loc[curves["evaluations"] >= _OPENING * ends, columns].to_numpy(float)

@@ -33,7 +33,7 @@ class Page:
 
 @dataclass(frozen=True)
 class Grid:
-    """Each part after the first repeats the table's leading column."""
+    """Each part after the first repeats the columns that name the rows."""
 
     caption: str
     parts: list[list[Column]]
@@ -55,7 +55,7 @@ def lay_out(table: Table, page: Page) -> Grid:
         for name, values in table.frame.head(page.most_rows).items()
     ]
     spans = [_span(column, page) for column in columns]
-    parts = _split([least + page.gap for least, _ in spans], page.room + page.gap)
+    parts = _split([least + page.gap for least, _ in spans], page.room + page.gap, _keys(columns))
     return Grid(
         caption,
         [_fit([columns[at] for at in part], [spans[at] for at in part], page) for part in parts],
@@ -81,23 +81,27 @@ def _span(column: Column, page: Page) -> tuple[float, float]:
     return least, max(cells, header)
 
 
-def _split(widths: list[float], room: float) -> list[list[int]]:
+def _keys(columns: list[Column]) -> int:
+    """How many leading columns name a row."""
+    repeats = len(columns) > 2 and len(set(columns[0].cells)) < len(columns[0].cells)
+    return 2 if repeats and not columns[1].numeric else 1
+
+
+def _split(widths: list[float], room: float, keys: int) -> list[list[int]]:
     """The fewest parts, of about equal width."""
 
     def fill(limit: float) -> list[list[int]]:
-        parts, used = [[0]], widths[0]
-        for at, width in enumerate(widths[1:], start=1):
-            if used + width > limit and len(parts[-1]) > 1:
-                parts.append([0])
-                used = widths[0]
+        parts = [list(range(keys))]
+        for at in range(keys, len(widths)):
+            if parts[-1][keys:] and sum(widths[i] for i in (*parts[-1], at)) > limit:
+                parts.append(list(range(keys)))
             parts[-1].append(at)
-            used += width
         return parts
 
     if not widths:
         return []
     fewest = len(fill(room))
-    return next(p for tenths in range(10, 21) if len(p := fill(room * tenths / 20)) == fewest)
+    return next(p for step in range(10, 21) if len(p := fill(room * step / 20)) == fewest)
 
 
 def _fit(columns: list[Column], spans: list[tuple[float, float]], page: Page) -> list[Column]:

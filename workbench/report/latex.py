@@ -76,8 +76,8 @@ def escape(text: str) -> str:
 def _is_known(character: str) -> bool:
     if character.isascii() or character in _ESCAPES or character in _KNOWN_TO_PDFLATEX:
         return True
-    letter, *accents = unicodedata.normalize("NFD", character)
-    return character < "\u0180" and letter.isascii() and bool(accents) and accents[0] in _ACCENTS
+    parts = unicodedata.normalize("NFD", character)
+    return character < "\u0180" and parts[0].isascii() and parts[-1] in _ACCENTS
 
 
 def _pages(part: list[Column]) -> Iterator[list[str]]:

@@ -46,6 +46,8 @@ def format_column(values: Sequence[Any], format: NumberFormat = "auto") -> list[
     """As `format_number`, but "auto" gives all the same decimals where their sizes allow."""
     if format == "auto":
         format = shared_format(values)
+    if format == "auto":
+        return [_of_any_size(value) for value in values]
     return [format_number(value, format) for value in values]
 
 
@@ -56,13 +58,24 @@ def shared_format(values: Iterable[Any], resolution: float = math.inf) -> Number
         return 0
     largest, smallest = _power(max(sizes)), _power(min(sizes))
     decimals = max(_DIGITS - 1 - largest, 1 - smallest, 0)
-    if largest < -3 or largest >= 15 or (decimals and largest + decimals > 9) or decimals > 7:
+    if largest < -2 or largest >= 15 or (decimals and largest + decimals > 9) or decimals > 7:
         return "auto"
     if 0 < resolution < math.inf:
         decimals = max(decimals, min(1 - _power(resolution), 14 - largest))
     while decimals and all(_fixed(size, decimals).endswith("0") for size in sizes):
         decimals -= 1
     return decimals
+
+
+def _of_any_size(value: Any) -> str:
+    """For a column of unlike sizes: short, and with its trailing zeros."""
+    if not is_number(value) or not math.isfinite(value) or not value:
+        return format_number(value)
+    power = _power(abs(value))
+    if -2 <= power < 7:
+        return _fixed(value, 0 if value == int(value) else max(_DIGITS - 1 - max(power, -1), 0))
+    mantissa, exponent = f"{value:.3e}".split("e")
+    return f"{mantissa}e{int(exponent)}"
 
 
 def _power(size: float) -> int:

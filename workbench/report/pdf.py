@@ -12,9 +12,10 @@ from workbench.report.blocks import Document, Figure, Heading, Paragraph, Table
 from workbench.report.grid import Column, Page, lay_out, rows
 from workbench.report.text import ems, one_line, printable, wrapped
 
-# 160 mm of 8.8-point type, which runs a tenth narrower than `ems` reckons.
-_NARROWER = 0.92
-_PAGE = Page(room=51, most_rows=500, gap=1.1, measure=lambda text: _NARROWER * ems(text))
+_TEXT_WIDTH = 453  # points, as in report.typ
+_TABLE_SIZES = (9.0, 7.8)  # the smaller only where it keeps a table in fewer parts
+_NARROWER = 0.92  # the report's font, against what `ems` reckons
+_MOST_ROWS = 500
 _NUMBER = re.compile(r"-?([\d,.]+(e-?\d+)?%?|∞)")
 _BEYOND_BUILT_IN_FONTS = re.compile("[^\x00-\u052f\u1e00-\u22ff]")
 
@@ -32,9 +33,7 @@ def typeset(document: Document, pictures: list[Path], root: Path) -> bytes:
             file = next(files).relative_to(root).as_posix()
             blocks.append({"type": "figure", "caption": one_line(block.caption), "file": file})
         elif isinstance(block, Table) and block.in_pdf:
-            grid = lay_out(block, _PAGE)
-            parts = [_part(part) for part in grid.parts]
-            blocks.append({"type": "table", "caption": grid.caption, "parts": parts})
+            blocks.append(_table(block))
     titles = {"title": one_line(document.title), "subtitle": one_line(document.subtitle)}
     data = json.dumps({**titles, "blocks": blocks}, ensure_ascii=False)
     (root / "report.json").write_text(data, encoding="utf-8")
@@ -45,8 +44,26 @@ def typeset(document: Document, pictures: list[Path], root: Path) -> bytes:
     return typst.compile(str(template), root=str(root), ignore_system_fonts=built_in)
 
 
-def _part(part: list[Column]) -> dict[str, Any]:
+def _table(table: Table) -> dict[str, Any]:
+    grids = []
+    for size in _TABLE_SIZES:
+        grids.append((lay_out(table, Page(_TEXT_WIDTH / size, _MOST_ROWS, measure=_ems)), size))
+        if len(grids[-1][0].parts) == 1:
+            break
+    grid, size = min(grids, key=lambda entry: len(entry[0].parts))
+    parts = [_part(part, size) for part in grid.parts]
+    return {"type": "table", "caption": grid.caption, "parts": parts}
+
+
+def _ems(text: str) -> float:
+    return _NARROWER * ems(text)
+
+
+def _part(part: list[Column], size: float) -> dict[str, Any]:
+    used = sum(column.width or max(map(_ems, [column.header, *column.cells])) for column in part)
     return {
+        "size": size,
+        "gap": min(max((_TEXT_WIDTH / size - used) / max(len(part) - 1, 1), 1), 2.2),
         "header": [_cell(column.header, column) for column in part],
         "numeric": [column.numeric for column in part],
         "widths": [column.width for column in part],
@@ -57,6 +74,6 @@ def _part(part: list[Column]) -> dict[str, Any]:
 def _cell(text: str, column: Column) -> str:
     if column.numeric and _NUMBER.fullmatch(text):
         return text.replace("-", "−")
-    if column.width and any(_PAGE.measure(word) > column.width + 0.01 for word in text.split()):
+    if column.width and any(_ems(word) > column.width + 0.01 for word in text.split()):
         return "\n".join(wrapped(text, column.width / _NARROWER))  # Typst breaks no word
     return text

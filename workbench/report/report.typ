@@ -37,7 +37,8 @@
   let number = counter(kind).get().first()
   let line = text(9.2pt)[#text(weight: "bold", fill: accent)[#kind #number.] #breakable(words, 50)]
   // A short caption is centred, and a long one is justified.
-  box(align(left, par(leading: 0.5em, line)))
+  let long = measure(line).width > 160mm
+  block(width: if long { 100% } else { auto }, align(left, par(leading: 0.5em, line)))
 }
 
 #let show-figure(item) = block(breakable: false, width: 100%, above: 1.5em, below: 1.5em, {
@@ -53,10 +54,11 @@
 })
 
 #let show-part(part) = {
-  set text(8.8pt, number-width: "tabular")
+  set text(part.size * 1pt, number-width: "tabular")
   set par(justify: false, leading: 0.42em)
   let last = part.header.len() - 1
-  let pads(x) = (left: if x == 0 { 0em } else { 0.55em }, right: if x == last { 0em } else { 0.55em })
+  let half = part.gap * 0.5em
+  let pads(x) = (left: if x == 0 { 0em } else { half }, right: if x == last { 0em } else { half })
   block(stroke: (y: 0.8pt), inset: (y: 1.5pt), table(
     columns: part.widths.enumerate().map(((x, width)) => {
       if width == none { auto } else { width * 1em + pads(x).left + pads(x).right }

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 # Controls, line and direction overrides, lone surrogates and non-characters.
 _UNPRINTABLE = re.compile(
@@ -21,6 +22,7 @@ def one_line(text: object) -> str:
     return printable(text).replace("\n", " ")
 
 
+@lru_cache(maxsize=4096)
 def ems(text: str) -> float:
     """Roughly how wide the text is in a book face, in units of the font size; rather too wide."""
     return sum(map(_character_ems, text))

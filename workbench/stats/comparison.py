@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from workbench.errors import InputError, suggestion
 from workbench.stats import omnibus
 from workbench.stats.data import Runs, read_runs
 from workbench.stats.friedman import friedman, rank_rows
-from workbench.stats.pairs import METHODS, fails_more_often, mann_whitney
+from workbench.stats.pairs import METHODS, mann_whitney
 from workbench.stats.results import Comparison, OneInstance, SeveralInstances
 from workbench.stats.sample import Moments, Sample
 
@@ -53,8 +52,7 @@ def compare(
 
 def _samples(runs: Runs) -> dict[str, dict[str, Sample]]:
     """By instance, then by algorithm."""
-    counts = np.bincount(runs.cell, minlength=len(runs.instances) * len(runs.algorithms))
-    cells = iter(np.split(runs.cost[np.argsort(runs.cell, kind="stable")], np.cumsum(counts)))
+    cells = iter(np.split(runs.cost[np.argsort(runs.cell, kind="stable")], np.cumsum(runs.counts)))
     return {
         instance: {algorithm: Sample(next(cells)) for algorithm in runs.algorithms}
         for instance in runs.instances
@@ -75,12 +73,12 @@ def _one(
     ranked = [samples[algorithm] for algorithm in ranking]
     moments = Moments.of(ranked)
     p = METHODS[pairs](moments)
-    failed, runs = np.array([(sample.failed, sample.runs) for sample in samples.values()]).T
+    rank_p, rank_signs = mann_whitney(ranked)
     return OneInstance(
         algorithms=list(samples),
         ranking=ranking,
         differs=p < alpha,
-        unreliable=_unreliable(list(samples), failed, runs, alpha),
+        failures={algorithm: (s.failed, s.runs) for algorithm, s in samples.items()},
         alpha=alpha,
         pairs_method=pairs,
         notes=notes,
@@ -95,13 +93,14 @@ def _one(
         shapiro=omnibus.shapiro(ranked),
         differences=moments.differences,
         p=p,
-        rank_p=mann_whitney(ranked),
+        rank_p=rank_p,
+        rank_signs=rank_signs,
     )
 
 
 def _several(runs: Runs, alpha: float, pairs: str, maximize: dict[str, bool]) -> SeveralInstances:
     _check_limit(runs, len(runs.instances) * len(runs.algorithms), MAX_CELLS, "means")
-    counts, failed = _tally(runs, runs.cell), _tally(runs, runs.cell[np.isnan(runs.cost)])
+    counts = pd.DataFrame(runs.counts, runs.instances, runs.algorithms)
     means = np.full(counts.shape, np.nan)
     instances = {}
     if counts.to_numpy().max() > 1:
@@ -116,29 +115,23 @@ def _several(runs: Runs, alpha: float, pairs: str, maximize: dict[str, bool]) ->
     ranks = _ranks(table.mul(np.where(list(maximize.values()), -1, 1), axis=0), counts)
     test = friedman(ranks.to_numpy(), list(ranks.columns), alpha)
     ranking = sorted(test.mean_ranks, key=test.mean_ranks.__getitem__)
-    totals = failed.sum().to_numpy(), counts.sum().to_numpy()
+    failed = np.bincount(runs.algorithm, np.isnan(runs.cost), len(runs.algorithms))
     return SeveralInstances(
         algorithms=runs.algorithms,
         ranking=ranking,
         differs=test.differs(ranking, alpha),
-        unreliable=_unreliable(runs.algorithms, *totals, alpha),
+        failures={
+            name: (int(failed[at]), int(counts[name].sum())) for at, name in enumerate(counts)
+        },
         alpha=alpha,
         pairs_method=pairs,
         notes=runs.notes,
         instances=instances,
         maximize=maximize,
         means=table,
-        runs=counts,
-        failed=failed,
         ranks=ranks,
         friedman=test,
     )
-
-
-def _tally(runs: Runs, cells: NDArray[np.intp]) -> pd.DataFrame:
-    shape = len(runs.instances), len(runs.algorithms)
-    counts = np.bincount(cells, minlength=math.prod(shape)).reshape(shape)
-    return pd.DataFrame(counts, runs.instances, runs.algorithms)
 
 
 def _ranks(costs: pd.DataFrame, counts: pd.DataFrame) -> pd.DataFrame:
@@ -148,18 +141,6 @@ def _ranks(costs: pd.DataFrame, counts: pd.DataFrame) -> pd.DataFrame:
     if usable.empty:
         return usable
     return pd.DataFrame(rank_rows(usable.to_numpy()), usable.index, usable.columns)
-
-
-def _unreliable(
-    names: list[str], failed: NDArray[np.int_], runs: NDArray[np.int_], alpha: float
-) -> dict[str, str]:
-    worse = fails_more_often(failed, runs, alpha)
-    rate = failed / np.maximum(runs, 1)
-    return {
-        name: names[np.where(row, rate, np.inf).argmin()]
-        for name, row in zip(names, worse, strict=True)
-        if row.any()
-    }
 
 
 def _check_limit(runs: Runs, count: int, limit: int, what: str) -> None:

@@ -36,6 +36,12 @@ class Runs:
         """Each run's place in the flattened table of instances by algorithms."""
         return self.instance * len(self.algorithms) + self.algorithm
 
+    @property
+    def counts(self) -> NDArray[np.intp]:
+        """The number of runs, with a row for each instance and a column for each algorithm."""
+        cells = len(self.instances) * len(self.algorithms)
+        return np.bincount(self.cell, minlength=cells).reshape(len(self.instances), -1)
+
 
 def read_runs(data: Any) -> Runs:
     if isinstance(data, Mapping):

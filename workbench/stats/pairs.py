@@ -45,8 +45,12 @@ def _range_test(moments: Moments, error: Floats, df: Floats) -> Floats:
     return _symmetric(p, groups)
 
 
-def mann_whitney(samples: list[Sample]) -> Floats:
-    """Two-sided, by the normal approximation with tie and continuity corrections, then Holm's."""
+def mann_whitney(samples: list[Sample]) -> tuple[Floats, Floats]:
+    """The p-values, and a matrix that is 1 where i's values tend to lie above j's, and -1 below.
+
+    Two-sided, by the normal approximation with tie and continuity corrections, then Holm's.
+    """
+    signs = np.zeros((len(samples), len(samples)))
     tallies = [np.unique(sample.ordered, return_counts=True) for sample in samples]
     own_ties = [(counts**3.0 - counts).sum() for _, counts in tallies]
     scores = []
@@ -57,9 +61,10 @@ def mann_whitney(samples: list[Sample]) -> Floats:
         ties = own_ties[a] + own_ties[b] + (3.0 * counts * equal) @ (counts + equal)
         product, total = samples[a].n * samples[b].n, samples[a].n + samples[b].n
         variance = product / 12 * (total + 1 - ties / (total * (total - 1)))
-        excess = abs(counts @ (below + equal / 2) - product / 2) - 0.5
-        scores.append(excess / variance**0.5 if excess > 0 else 0.0)
-    return _symmetric(holm(2 * special.ndtr(-np.array(scores))), len(samples))
+        excess = counts @ (below + equal / 2) - product / 2
+        signs[a, b] = np.sign(excess)
+        scores.append((abs(excess) - 0.5) / variance**0.5 if abs(excess) > 0.5 else 0.0)
+    return _symmetric(holm(2 * special.ndtr(-np.array(scores))), len(samples)), signs - signs.T
 
 
 def fails_more_often(failed: NDArray[np.int_], runs: NDArray[np.int_], alpha: float) -> Flags:

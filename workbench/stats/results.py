@@ -15,6 +15,7 @@ from workbench.stats import verdict, warnings
 from workbench.stats.friedman import Friedman
 from workbench.stats.letters import alike_groups, grouping_letters
 from workbench.stats.omnibus import Anova, FTest, Kruskal, Shapiro
+from workbench.stats.pairs import fails_more_often
 from workbench.stats.sample import Flags, Floats, Sample
 
 _NORMALITY_LEVEL = 0.05
@@ -26,14 +27,14 @@ class Comparison(ABC):
     """What both kinds of result hold.
 
     `algorithms` is in the data's order. `ranking` holds those with results, best first, and indexes
-    the matrix `differs`. `unreliable` maps each that fails significantly more often than another to
-    the most reliable such other. `instances` is empty unless several have repeated runs.
+    the matrix `differs`. `failures` counts each one's failed runs, and all its runs. `instances` is
+    empty unless several have repeated runs.
     """
 
     algorithms: list[str]
     ranking: list[str]
     differs: Flags
-    unreliable: dict[str, str]
+    failures: dict[str, tuple[int, int]]
     alpha: float
     pairs_method: str
     notes: list[str]
@@ -44,6 +45,18 @@ class Comparison(ABC):
         """The best first, then those not significantly worse; never an unreliable one."""
         places = [at for at, name in enumerate(self.ranking) if name not in self.unreliable]
         return [self.ranking[at] for at in places if not self.differs[places[0], at]]
+
+    @cached_property
+    def unreliable(self) -> dict[str, str]:
+        """Each that fails significantly more often than another, and the soundest such other."""
+        failed, runs = np.array(list(self.failures.values())).T
+        rate = failed / np.maximum(runs, 1)
+        worse = fails_more_often(failed, runs, self.alpha)
+        return {
+            name: self.algorithms[np.where(row, rate, np.inf).argmin()]
+            for name, row in zip(self.algorithms, worse, strict=True)
+            if row.any()
+        }
 
     @cached_property
     def letters(self) -> dict[str, str]:
@@ -97,6 +110,7 @@ class OneInstance(Comparison):
     differences: Floats
     p: Floats
     rank_p: Floats
+    rank_signs: Floats
 
     @property
     def far_from_normal(self) -> bool:
@@ -105,7 +119,8 @@ class OneInstance(Comparison):
     @property
     def rank_disagreements(self) -> list[tuple[str, str]]:
         """Pairs on which ranks and means disagree, where the residuals are far from normal."""
-        disagree = (self.differs != (self.rank_p < self.alpha)) & ~np.isnan(self.p)
+        by_ranks = self.rank_signs * (self.rank_p < self.alpha)
+        disagree = (np.sign(self.differences) * self.differs != by_ranks) & ~np.isnan(self.p)
         places = np.argwhere(np.triu(disagree) & self.far_from_normal)
         return [(self.ranking[a], self.ranking[b]) for a, b in places]
 
@@ -159,17 +174,21 @@ class OneInstance(Comparison):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class SeveralInstances(Comparison):
-    """`means`, `runs` and `failed` have a row for each instance and a column for each algorithm.
+    """`means` has a row for each instance and a column for each algorithm.
 
     `ranks` has only the rows and columns that Friedman's test could use.
     """
 
     maximize: dict[str, bool]
     means: pd.DataFrame
-    runs: pd.DataFrame
-    failed: pd.DataFrame
     ranks: pd.DataFrame
     friedman: Friedman
+
+    @cached_property
+    def best(self) -> list[str]:
+        if len(self.ranks) == 1 and self.instances:  # its own tests say more than one ranking
+            return self.instances[self.ranks.index[0]].best
+        return super().best
 
     @property
     def alike(self) -> list[list[str]]:
@@ -186,7 +205,7 @@ class SeveralInstances(Comparison):
 
     @property
     def groups(self) -> pd.DataFrame:
-        runs, failed = self.runs.sum().to_numpy(), self.failed.sum().to_numpy()
+        failed, runs = np.array(list(self.failures.values())).T
         columns = {
             "name": self.algorithms,
             "mean_rank": [self.friedman.mean_ranks.get(name, np.nan) for name in self.algorithms],

@@ -16,8 +16,7 @@ _NO_RESULTS = "No run succeeded, so there is nothing to compare."
 def on_one(result: "OneInstance") -> str:
     if not result.ranking:
         return _NO_RESULTS
-    counts = {name: (sample.failed, sample.runs) for name, sample in result.samples.items()}
-    return " ".join([*_on_costs(result), *_on_failures(result, counts)])
+    return " ".join([*_on_costs(result), *_on_failures(result)])
 
 
 def _on_costs(result: "OneInstance") -> list[str]:
@@ -73,12 +72,12 @@ def _against_rivals(result: "OneInstance", lead: str) -> list[str]:
     method = result.pairs_method.title()
     sentences = [f"{lead}."]
     if beaten:
-        evidence = p_clause(max(p[name] for name in beaten), "≤" if beaten[1:] else "=")
+        evidence = "largest " * (len(beaten) > 1) + p_clause(max(p[name] for name in beaten))
         sentences = [
             f"{lead} and is significantly better than {listed(beaten)} ({method}, {evidence})."
         ]
     if tied:
-        evidence = p_clause(min(p[name] for name in tied), "≥" if tied[1:] else "=")
+        evidence = "smallest " * (len(tied) > 1) + p_clause(min(p[name] for name in tied))
         sentences.append(
             f"It cannot be told apart from {listed(tied, joint='or')} "
             f"({'' if beaten else f'{method}, '}{evidence}), so these runs show no single winner "
@@ -115,7 +114,9 @@ def _rank_caveat(result: "OneInstance") -> list[str]:
     ]
 
 
-def _on_failures(result: "Comparison", counts: dict[str, tuple[int, int]]) -> list[str]:
+def _on_failures(result: "Comparison") -> list[str]:
+    counts = result.failures
+
     def share(name: str) -> str:
         return f"{counts[name][0]:,} of {counted(counts[name][1], 'run')}"
 
@@ -128,8 +129,8 @@ def _on_failures(result: "Comparison", counts: dict[str, tuple[int, int]]) -> li
         )
     if empty := [n for n in result.algorithms if n not in (*result.ranking, *result.unreliable)]:
         sentences.append(f"There is no successful run of {listed(empty, joint='or')}.")
-    if shaky := [f"{name} failed in {share(name)}" for name in result.best if counts[name][0]]:
-        sentences.append(f"{listed(shaky, 4)}.")
+    if shaky := [f"{name} ({share(name)})" for name in result.best if counts[name][0]]:
+        sentences.append(f"Failures, left out of the means: {listed(shaky, 4)}.")
     return sentences
 
 
@@ -142,12 +143,8 @@ def on_several(result: "SeveralInstances") -> str:
         only = result.ranks.index[0]
         opening = f"Only {only} has results of every algorithm, so there is no test over instances."
         return f"{opening} {result.instances[only].verdict}" if result.instances else opening
-    counts = {
-        n: (int(result.failed[n].sum()), int(result.runs[n].sum())) for n in result.algorithms
-    }
-    return " ".join(
-        [*_on_ranks(result), *_instance_by_instance(result), *_on_failures(result, counts)]
-    )
+    sentences = [*_on_ranks(result), *_instance_by_instance(result), *_on_failures(result)]
+    return " ".join(sentences)
 
 
 def _on_ranks(result: "SeveralInstances") -> list[str]:
@@ -164,15 +161,19 @@ def _on_ranks(result: "SeveralInstances") -> list[str]:
         f"Over {instances}, {listed(leaders)} {'share' if leaders[1:] else 'has'} "
         f"the best mean rank{among} ({rank:.2f})"
     )
-    evidence = f"Friedman {p_clause(test.p)}"
+    evidence, beaten = f"Friedman {p_clause(test.p)}", _beaten(result)
+    critical = f"Nemenyi critical difference {test.critical_difference:.2f}"
     if not np.isnan(test.sign_test_p):
         evidence = f"sign test, {p_clause(test.sign_test_p)}"
-    elif test.p < result.alpha:
-        evidence += f"; Nemenyi critical difference {test.critical_difference:.2f}"
-    if not (beaten := _beaten(result)):
+    elif test.p < result.alpha and not beaten:
         return [
-            f"{lead}, but that lead is not significant at the {_level(result)} level ({evidence})."
+            f"{lead}. The ranks differ overall ({evidence}), but {leader} is not significantly "
+            f"better than any one other ({critical})."
         ]
+    elif beaten:
+        evidence += f"; {critical}"
+    if not beaten:
+        return [f"{lead}, but the ranks show no winner at the {_level(result)} level ({evidence})."]
     sentences = [f"{lead}, significantly better than that of {listed(beaten)} ({evidence})."]
     if tied := result.best[1:]:
         sentences.append(

@@ -1,6 +1,7 @@
 """What a reader should know before trusting a verdict: runs left out, and doubtful assumptions."""
 
 from collections.abc import Callable, Iterator
+from itertools import compress
 from typing import TYPE_CHECKING
 
 from workbench.wording import counted, listed, p_clause
@@ -22,7 +23,7 @@ def on_one(result: "OneInstance") -> list[str]:
 
 def _on_runs(result: "OneInstance") -> Iterator[str]:
     samples = result.samples
-    yield from _failed({name: (sample.failed, sample.runs) for name, sample in samples.items()})
+    yield from _failed(result.failures)
     if names := [name for name, sample in samples.items() if not sample.n]:
         yield f"Left out of the tests, with no values: {listed(names, _ALL_NAMES)}."
     if len(result.ranking) == 1:
@@ -38,6 +39,11 @@ def _on_runs(result: "OneInstance") -> Iterator[str]:
 
 
 def _on_assumptions(result: "OneInstance") -> Iterator[str]:
+    if names := _barely_worse(result):
+        yield (
+            f"{result.ranking[0]} differs significantly from {listed(names)}, but by less than a "
+            f"millionth of its mean; judge whether that matters."
+        )
     if _wrongly_pooled(result):
         yield (
             f"The variances differ (Levene {p_clause(result.levene.p)}), so Tukey's test may find "
@@ -65,6 +71,13 @@ def _constant(result: "OneInstance") -> list[str]:
     return [name for name, sample in result.samples.items() if sample.sd == 0]
 
 
+def _barely_worse(result: "OneInstance") -> list[str]:
+    if not result.ranking:
+        return []
+    tiny = abs(result.differences[0]) < 1e-6 * abs(result.samples[result.ranking[0]].mean)
+    return list(compress(result.ranking, tiny & result.differs[0]))
+
+
 def _wrongly_pooled(result: "OneInstance") -> bool:
     return result.pairs_method == "tukey" and result.levene.p < result.alpha
 
@@ -78,10 +91,7 @@ def _twins(result: "OneInstance") -> list[str]:
 
 
 def on_several(result: "SeveralInstances") -> list[str]:
-    counts = {
-        n: (int(result.failed[n].sum()), int(result.runs[n].sum())) for n in result.algorithms
-    }
-    return [*_failed(counts), *_on_gaps(result), *_across_instances(result)]
+    return [*_failed(result.failures), *_on_gaps(result), *_across_instances(result)]
 
 
 def _on_gaps(result: "SeveralInstances") -> Iterator[str]:
@@ -107,6 +117,7 @@ def _across_instances(result: "SeveralInstances") -> Iterator[str]:
     """One line for each kind of trouble; the instances' own warnings have the details."""
     troubles: dict[str, Callable[[OneInstance], object]] = {
         f"All runs of an algorithm are identical on {{}}; {_SEED_HINT}.": _constant,
+        "On {}, a significant difference is less than a millionth of the mean.": _barely_worse,
         "An algorithm has only one run on {}.": lambda one: any(
             sample.n == 1 for sample in one.samples.values()
         ),

@@ -5,11 +5,10 @@ from functools import partial
 from math import ceil
 from typing import TYPE_CHECKING
 
-from workbench.report.axes import axis_title, em, name_rows, row_labels, width_in_ems
+from workbench.report.axes import axis_title, em, name_rows, row_labels, text_ems, width_in_ems
 from workbench.report.blocks import Figure
 from workbench.report.comparison import plots
 from workbench.report.panels import algorithm_legend, panel_figures, titled_panels
-from workbench.report.text import ems
 from workbench.stats import OneInstance
 from workbench.stats.sample import Sample
 
@@ -35,24 +34,24 @@ def box_figures(results: Sequence[OneInstance], unit: str) -> list[Figure]:
 
 
 def time_figure(seconds: Mapping[str, Sample], several: bool) -> Figure:
-    caption = f"CPU time of each run{', on all instances' if several else ''}. {_BOX_KEY}"
+    caption = f"CPU time of each run{', on all instances' * several}, drawn as the costs are."
     boxes: list[Boxes] = [("", seconds, {})]
     return Figure("cpu-time", caption, lambda f: _draw_boxes(f, boxes, False, "CPU time (s)"))
 
 
 def _draw_boxes(figure: "Canvas", boxes: Sequence[Boxes], titled: bool, unit: str) -> None:
-    labels, row = row_labels(list(boxes[0][1]), figure, share=0.33 if titled else 0.4)
-    room = width_in_ems(figure) - 0.9 * max(map(ems, "\n".join(labels).split("\n")))
-    letters = max((len(text) for *_, each in boxes for text in each.values()), default=0)
-    columns = max(int(room / (10 + 0.7 * letters)), 1)
-    columns = min(len(boxes), columns if len(boxes) == 3 else min(columns, 2))
-    if len(labels) <= 8 and len(boxes) <= 3:
-        row = max(row, 2.1)
+    labels = row_labels(list(boxes[0][1]), figure, share=0.36 if titled else 0.45)[0]
+    room = width_in_ems(figure) - 0.9 * text_ems(*labels)
+    letters = text_ems(*(plots.short_letters(text) for *_, each in boxes for text in each.values()))
+    columns = max(int(room / (8.5 + letters)), 1)
+    columns = min(len(boxes), columns, 3 if len(boxes) == 3 else 2)
+    pitch = 2.3 if len(labels) <= 8 and len(boxes) <= 3 else 1.35
+    places = plots.row_places(labels, pitch)
     titles = [title if titled else "" for title, *_ in boxes]
-    axes = titled_panels(figure, titles, columns, row * len(labels) + 2.2, room)
+    axes = titled_panels(figure, titles, columns, pitch * (places[-1] + 1.2) + 2, room)
     for at, (ax, (_, samples, groups)) in enumerate(zip(axes, boxes, strict=True)):
-        plots.draw_boxes(ax, samples, groups)
-        name_rows(ax, labels)
+        plots.draw_boxes(ax, samples, groups, places)
+        name_rows(ax, labels, places)
         if at % columns:
             ax.set_yticks([])
     (figure.supxlabel if titled else axes[0].set_xlabel)(axis_title(unit))
@@ -69,7 +68,8 @@ def run_figures(results: Sequence[OneInstance], unit: str) -> list[Figure]:
         (figure.supylabel if titled else axes[0].set_ylabel)(axis_title(unit))
         algorithm_legend(figure, results[0].algorithms)
 
-    caption = f"The {unit} of each run; a gap is a failed run.{_thinning(results)}"
+    failures = any(sample.failed for one in results for sample in one.samples.values())
+    caption = f"The {unit} of each run{'; a gap is a failed run' * failures}.{_thinning(results)}"
     return panel_figures("cost-by-run", caption, results, 6, draw)
 
 
@@ -103,6 +103,7 @@ def residual_figures(results: Sequence[OneInstance], unit: str) -> list[Figure]:
 def empty_figure(text: str) -> Figure:
     def draw(figure: "Canvas") -> None:
         figure.set_figheight(4 * em())
+        figure.set_layout_engine(None)
         figure.text(0.5, 0.5, "Nothing to draw", ha="center", va="center")
 
     return Figure("comparison", text, draw)

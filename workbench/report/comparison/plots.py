@@ -1,11 +1,11 @@
 """Plots of one instance's runs, each on the axes that it is given."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from workbench.report.axes import em, wants_log_scale, whole_ticks
+from workbench.report.axes import LINE, em, log_scale_if_wide, whole_ticks
 from workbench.report.style import GREY, INK, colour, line_style, point_style
 from workbench.stats import OneInstance
 from workbench.stats.omnibus import normal_scores
@@ -23,49 +23,59 @@ def evenly(count: int) -> Any:
     return np.linspace(0, count - 1, min(count, MOST_POINTS)).round().astype(int)
 
 
-def draw_boxes(ax: "Axes", samples: Mapping[str, Sample], letters: Mapping[str, str]) -> None:
-    """A row for each sample, from row 0; the caller names the rows."""
-    boxes = []
-    for row, (name, sample) in enumerate(samples.items()):
+def row_places(labels: Sequence[str], pitch: float) -> list[float]:
+    """Rows are `pitch` ems apart, or 1 in the places returned, unless their labels need more."""
+    heights = np.array([max((LINE * (text.count("\n") + 1) + 0.1) / pitch, 1) for text in labels])
+    return (np.cumsum(heights) - heights / 2 - heights[0] / 2).tolist()
+
+
+def draw_boxes(
+    ax: "Axes", samples: Mapping[str, Sample], letters: Mapping[str, str], places: Sequence[float]
+) -> None:
+    """A row for each sample, at its place; the caller names the rows."""
+    boxes, shades, beside = [], [], ax.get_yaxis_transform()
+    for index, (row, (name, sample)) in enumerate(zip(places, samples.items(), strict=True)):
         if not sample.n:
-            where = ax.get_yaxis_transform()
-            ax.text(0.02, row, "no result", transform=where, va="center", size="small", color=GREY)
+            ax.text(0.02, row, "no result", transform=beside, va="center", size="small", color=GREY)
             continue
         low, high = sample.quartiles
         boxes.append((row, sample.min, low, sample.median, high, sample.max, sample.mean))
-        ax.barh(row, high - low, 0.62, low, color=(colour(row), 0.16), edgecolor=INK, linewidth=0.6)
+        shades.append((colour(index), 0.16))
         points = sample.ordered[evenly(sample.n)]
         scatter = (np.arange(len(points)) * _GOLDEN + 0.5) % 1 - 0.5
-        ax.plot(points, row + 0.44 * scatter, **_small_points(row))
-        ax.annotate(
-            letters.get(name, ""),
-            (1, row),
-            xycoords=ax.get_yaxis_transform(),
-            xytext=(3, 0),
-            textcoords="offset points",
-            va="center",
-            size="small",
-        )
+        ax.plot(points, row + 0.44 * scatter, **_small_points(index))
+        if name in letters:
+            ax.text(
+                1,
+                row,
+                f" {short_letters(letters[name])}",
+                transform=beside,
+                va="center",
+                size="small",
+            )
     if not boxes:
         ax.set_xticks([])
         return
     rows, least, low, median, high, most, mean = np.array(boxes).T
+    ax.barh(rows, high - low, 0.62, low, color=shades, edgecolor=INK, linewidth=0.6)
     ax.hlines([*rows, *rows], [*least, *high], [*low, *most], color=INK, linewidth=0.6)
     ax.vlines(median, rows - 0.31, rows + 0.31, color=INK, linewidth=1.3, zorder=3)
     ax.plot(mean, rows, "d", color="white", markeredgecolor=INK, zorder=4)
     ax.use_sticky_edges = False
-    if wants_log_scale([*least, *most]):
-        ax.set_xscale("log")
+    log_scale_if_wide(ax, "x", [*least, *low, *median, *most])
     ax.autoscale_view(scaley=False)
     ax.grid(axis="x")
+
+
+def short_letters(letters: str) -> str:
+    return letters if len(letters) <= 8 else f"{letters[:4]}…{letters[-3:]}"
 
 
 def draw_by_run(ax: "Axes", result: OneInstance) -> None:
     for index, sample in enumerate(result.samples.values()):
         runs = evenly(sample.runs)
         ax.plot(runs + 1, sample.costs[runs], linewidth=0.7, **line_style(index))
-    if wants_log_scale([end for s in result.samples.values() for end in (s.min, s.max)]):
-        ax.set_yscale("log")
+    log_scale_if_wide(ax, "y", np.concatenate([s.values for s in result.samples.values()]))
     whole_ticks(ax.xaxis)
     ax.grid(axis="y")
 

@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from workbench.report.axes import em, label
+from workbench.report.axes import LINE, em, label, text_ems
 from workbench.report.blocks import Figure, NumberFormat, Table
 from workbench.report.style import GREY, INK, point_style
-from workbench.report.text import ems
 from workbench.stats import SeveralInstances
 
 if TYPE_CHECKING:
@@ -33,7 +32,7 @@ def mean_ranks_table(result: SeveralInstances) -> Table:
 def friedman_table(result: SeveralInstances) -> Table:
     test, df = result.friedman, len(result.ranking) - 1
     both_df = f"{df}, {df * (test.instances - 1)}"
-    rows = [
+    rows: list[tuple[object, ...]] = [
         ("Friedman χ², corrected for ties", test.chi2, str(df), test.p),
         ("Friedman χ², plain", test.chi2_uncorrected, str(df), ""),
         ("Iman-Davenport F", test.iman_davenport, both_df, test.iman_davenport_p),
@@ -78,9 +77,8 @@ def draw_diagram(ax: "Axes", result: SeveralInstances) -> None:
     """Demšar's diagram. Both coordinates are in ems, and y runs downwards from the scale."""
     ranks, count = result.friedman.mean_ranks, len(result.ranking)
     width = ax.bbox.width / ax.figure.dpi / em()
-    labels = {name: label(f"{name} ({ranks[name]:.2f})", 0.33 * width) for name in result.ranking}
-    lines = "\n".join([*labels.values(), "Mean rank"]).split("\n")
-    margin = 1.4 + 0.95 * max(map(ems, lines))
+    labels = {name: label(f"{name} ({ranks[name]:.2f})", 0.31 * width) for name in result.ranking}
+    margin = 1.4 + text_ems(*labels.values(), "Mean rank")
     difference = result.friedman.critical_difference
     per_rank = (width - 2 * margin) / max(count - 1, difference)
     x = {name: margin + (rank - 1) * per_rank for name, rank in ranks.items()}
@@ -94,12 +92,12 @@ def draw_diagram(ax: "Axes", result: SeveralInstances) -> None:
         top = 0.9 + 0.55 * len(bars)
         end = width / 2 + side * (width / 2 - margin + 0.8)
         for name in names:
-            height = 1.15 * (labels[name].count("\n") + 1) + 0.25
+            height = LINE * (labels[name].count("\n") + 1) + 0.25
             y, top = top + height / 2, top + height
             ax.plot([x[name], x[name], end], [0, y, y], color=GREY, linewidth=0.6)
             ax.plot(x[name], 0, zorder=4, **point_style(result.algorithms.index(name)))
             align = "right" if side < 0 else "left"
-            ax.text(end + side * 0.3, y, labels[name], ha=align, va="center")
+            ax.text(end + side * 0.3, y, labels[name], ha=align, va="center", linespacing=LINE)
         bottom = max(bottom, top)
     ax.set(xlim=(0, width), ylim=(bottom + 0.3, -4.4))
     ax.set_axis_off()

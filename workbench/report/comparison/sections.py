@@ -10,7 +10,7 @@ from workbench.report.comparison import figures, ranks, tables
 from workbench.report.comparison.methods import methods_text
 from workbench.stats import Comparison, OneInstance, SeveralInstances
 from workbench.stats.sample import Sample
-from workbench.wording import counted
+from workbench.wording import counted, listed
 
 _FEW_INSTANCES = 3  # up to here, box plots say more than ranks, and fit on page one
 _MOST_BY_RUN = 6
@@ -54,6 +54,8 @@ def comparison_blocks(
         blocks.append(tables.summary_table(results, unit))
     if _tested(results):
         blocks += _test_blocks(results, unit)
+    if long := [f"tables/{b.name}.csv" for b in blocks if isinstance(b, Table) and not b.in_pdf]:
+        blocks.append(Paragraph(f"Further results are in {listed(long)}."))
     if runs is not None:
         if any(one.ranking for one in results) and len(results) <= _MOST_BY_RUN:
             blocks += figures.run_figures(results, unit)
@@ -111,17 +113,12 @@ def _rank_tables(comparison: SeveralInstances) -> list[Table]:
 
 def _test_blocks(results: Sequence[OneInstance], unit: str) -> list[Block]:
     several = len(results) > 1
-    pairs = tables.pairs_table(results)
-    blocks: list[Block] = [
+    return [
         tables.anova_table(results, unit),
         tables.instance_tests_table(results) if several else tables.tests_table(results[0]),
-        pairs,
+        tables.pairs_table(results),
+        *figures.residual_figures(results, unit),
     ]
-    if not pairs.in_pdf:
-        blocks.append(
-            Paragraph(f"The tests of all {len(pairs.frame):,} pairs are in tables/pairs.csv.")
-        )
-    return [*blocks, *figures.residual_figures(results, unit)]
 
 
 def _effort_blocks(runs: pd.DataFrame, comparison: Comparison) -> list[Block]:
@@ -143,7 +140,8 @@ def _effort_blocks(runs: pd.DataFrame, comparison: Comparison) -> list[Block]:
             "Longest (s)": [sample.max for sample in seconds.values()],
         }
     ).dropna(axis="columns", how="all")
+    formats = dict.fromkeys(frame, 3) | {"Mean evaluations": 0}
     return [
         figures.time_figure(seconds, isinstance(comparison, SeveralInstances)),
-        Table("effort", "What a run used.", frame, {"Mean evaluations": "whole"}),
+        Table("effort", "What a run used.", frame, formats),
     ]

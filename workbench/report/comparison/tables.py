@@ -3,15 +3,18 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from workbench.report.blocks import NumberFormat, Table
 from workbench.report.numbers import format_number, shared_format
 from workbench.stats import OneInstance
+from workbench.wording import listed
 
 Row = dict[str, Any]
 _LEVELS = ("Best", "Mean", "Median", "Worst", "CI from", "CI to")
-_MOST_PAIRS_SHOWN = 110
+_MOST_ROWS_SHOWN = 200
+_MOST_PAIRS_SHOWN = 70
 _MOST_ANOVAS_SHOWN = 6
 
 
@@ -46,8 +49,8 @@ def summary_table(results: Sequence[OneInstance], unit: str) -> Table:
         ]
 
     frame, first = _stacked(results, rows), results[0]
-    spread = frame["Mean"].max() - frame["Mean"].min()
-    digits = shared_format(frame[list(_LEVELS[:4])].to_numpy().ravel(), resolution=spread)
+    gaps = [np.abs(one.differences[one.differs]).min(initial=np.inf) for one in results]
+    digits = shared_format(frame[list(_LEVELS[:4])].to_numpy().ravel(), resolution=min(gaps))
     caption = (
         f"Each algorithm's {unit} over its n successful runs, with a {100 * (1 - first.alpha):g}% "
         f"confidence interval (CI) for the mean. Algorithms that share a letter do not differ "
@@ -56,7 +59,7 @@ def summary_table(results: Sequence[OneInstance], unit: str) -> Table:
     formats: dict[str, NumberFormat] = {"Success": "percent"}
     if digits != "auto":
         formats |= dict.fromkeys(_LEVELS, digits)
-    return Table("summary", caption, frame, formats)
+    return Table("summary", caption, frame, formats, in_pdf=len(frame) <= _MOST_ROWS_SHOWN)
 
 
 def anova_table(results: Sequence[OneInstance], unit: str) -> Table:
@@ -103,11 +106,11 @@ def tests_table(one: OneInstance) -> Table:
 
 def instance_tests_table(results: Sequence[OneInstance]) -> Table:
     def rows(one: OneInstance) -> list[Row]:
-        tests = {"ANOVA": one.anova, "Welch": one.welch, "Kruskal-Wallis": one.kruskal}
+        tests: Row = {"ANOVA": one.anova, "Welch": one.welch, "Kruskal-Wallis": one.kruskal}
         checks = {"Levene": one.levene, "Shapiro-Wilk": one.shapiro}
         p_values = {f"{name} p": test.p for name, test in (tests | checks).items()}
         effect = {"F": one.anova.f, "η²": one.anova.eta_squared}
-        return [effect | p_values | {"Best": ", ".join(one.best) or None}]
+        return [effect | p_values | {"Best": listed(one.best, 3) or None}]
 
     frame = _stacked(results, rows)
     formats: dict[str, NumberFormat] = {name: "p" for name in frame if name.endswith(" p")}
@@ -115,7 +118,7 @@ def instance_tests_table(results: Sequence[OneInstance]) -> Table:
         "The tests on each instance, with the share η² of the variance that lies between "
         "algorithms. Best names the best mean first, then those not significantly worse."
     )
-    return Table("tests", caption, frame, formats | {"F": 2, "η²": 2})
+    return Table("tests", caption, frame, formats | {"η²": 2})
 
 
 def pairs_table(results: Sequence[OneInstance]) -> Table:
