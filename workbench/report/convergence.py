@@ -41,15 +41,17 @@ def convergence_blocks(
     return [*blocks, Table("convergence", caption, curves, in_pdf=False)]
 
 
-def draw_curves(ax: "Axes", curves: pd.DataFrame, algorithms: Sequence[str]) -> None:
+def draw_curves(ax: "Axes", curves: pd.DataFrame, algorithms: Sequence[str]) -> list[Any]:
     """One instance's best costs. The markers are staggered, so that equal curves all show."""
+    lines = []
     for index, name in enumerate(algorithms):
         curve = curves[curves["algorithm"] == name].dropna(subset="best")
         x = curve["evaluations"].to_numpy()
         shares = (np.arange(4) + (index + 1) / len(algorithms)) / 4
         marked = np.unique(x.searchsorted(shares * x[-1])).tolist() if len(x) else None
-        ax.plot(x, curve["best"], markevery=marked, label=name, **line_style(index))
+        lines += ax.plot(x, curve["best"], markevery=marked, **line_style(index))
     _scale(ax, curves, ["best"])
+    return lines
 
 
 def _scale(ax: "Axes", curves: pd.DataFrame, columns: list[str]) -> None:
@@ -99,7 +101,7 @@ def _apart(
         figure.supxlabel("Evaluations")
         figure.supylabel(axis_title(unit))
         handles = [Line2D([], [], color=INK, linewidth=1.4), Line2D([], [], **mean_line)]
-        legend_above(figure, handles, ["Best so far", "Population mean"])
+        legend_above(figure, handles, ["Best so far", "Mean of the iteration"])
 
     mean_line: dict[str, Any] = {"color": GREY, "linestyle": (0, (3, 1.5)), "linewidth": 0.8}
     drawn = set(curves.dropna(subset="best")["algorithm"])

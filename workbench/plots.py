@@ -1,0 +1,78 @@
+"""The report's plots, for your own figures. Each draws on `ax`, or on new axes, and returns it."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from workbench.errors import InputError
+from workbench.report import axes
+from workbench.report.comparison import plots, ranks
+from workbench.report.convergence import draw_curves
+from workbench.report.taguchi_figures import main_effects
+from workbench.stats import Comparison, OneInstance, SeveralInstances
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from workbench.solver import Result
+
+__all__ = ["box_plot", "convergence", "critical_difference", "main_effects", "normal_plot"]
+
+
+def box_plot(comparison: Comparison, ax: "Axes | None" = None) -> "Axes":
+    """Each algorithm's runs on one instance, with its grouping letters."""
+    result, ax = _one_instance(comparison), _or_new(ax)
+    labels = axes.row_labels(result.algorithms, ax.figure)[0]
+    places = plots.row_places(labels, pitch=2)
+    plots.draw_boxes(ax, result.samples, result.letters, places)
+    axes.name_rows(ax, labels, places)
+    axes.plain_numbers(ax.xaxis)
+    ax.set_xlabel("Value" if result.maximize else "Cost")
+    return ax
+
+
+def normal_plot(comparison: Comparison, ax: "Axes | None" = None) -> "Axes":
+    """The residuals on one instance, against those of a normal distribution."""
+    result, ax = _one_instance(comparison), _or_new(ax)
+    plots.draw_normal_plot(ax, result)
+    ax.set(xlabel="Normal score", ylabel="Residual")
+    return ax
+
+
+def critical_difference(comparison: Comparison, ax: "Axes | None" = None) -> "Axes":
+    """Mean ranks over several instances, with a bar under those that do not differ."""
+    if not isinstance(comparison, SeveralInstances) or not comparison.friedman.p >= 0:
+        raise InputError("comparison: this plot needs two or more algorithms on several instances")
+    ax = _or_new(ax)
+    ranks.draw_diagram(ax, comparison)
+    return ax
+
+
+def convergence(results: "Mapping[str, Result]", ax: "Axes | None" = None) -> "Axes":
+    """The best cost against evaluations, for {name: a result of `minimize`}."""
+    if not isinstance(results, Mapping) or not results:
+        raise InputError("results: should be {name: result of minimize}, with one or more entries")
+    ax, names = _or_new(ax), [str(name) for name in results]
+    curves = [result.history.assign(algorithm=str(name)) for name, result in results.items()]
+    lines = draw_curves(ax, pd.concat(curves, ignore_index=True), names)
+    ax.legend(lines, [axes.label(name) for name in names])
+    ax.set(xlabel="Evaluations", ylabel="Best cost")
+    return ax
+
+
+def _one_instance(comparison: Comparison) -> OneInstance:
+    if not isinstance(comparison, OneInstance):
+        raise InputError(
+            "comparison: should be a result of stats.compare on one instance; "
+            "of several, pass comparison.instances[name]"
+        )
+    return comparison
+
+
+def _or_new(ax: "Axes | None") -> "Axes":
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(layout="constrained")[1]
