@@ -44,7 +44,7 @@ def _draw_gantt(chart: Gantt, figure: "Figure") -> None:
 
     labels, row = axes.row_labels(chart.rows, figure, share=0.3)
     named = len(labels) * len(chart.panels) * row <= 1.5 * _MOST_NAMED_ROWS
-    height = (row * len(labels) if named else 16) + 3
+    height = (row * len(labels) if named else 16) + 3.5
     panels = axes.panels(figure, len(chart.panels), 1, height, sharex=True)
     for ax, (title, bars) in zip(panels, chart.panels.items(), strict=True):
         _draw_bars(ax, np.array(bars), chart.cycle_time)
@@ -78,7 +78,7 @@ def _draw_stocks(chart: Stocks, figure: "Figure") -> None:
     room, count = axes.width_in_ems(figure), len(chart.curves)
     columns = 1 if count <= 4 else max(1, min(int(room / 13), (count + 3) // 4))
     titles = [axes.label(name, room / columns - 5) for name in chart.curves]
-    height = 6.5 + 1.2 * max(title.count("\n") for title in titles)
+    height = 7.5 + 1.2 * max(title.count("\n") for title in titles)
     panels = axes.panels(figure, count, columns, height)
     for ax, title, (times, levels, limit) in zip(
         panels, titles, chart.curves.values(), strict=True

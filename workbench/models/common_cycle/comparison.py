@@ -48,6 +48,8 @@ def across_operating_costs(machine: Machine) -> list[View]:
         name: np.where([at[name].checked.feasible for at in found], costs[name], np.nan)
         for name in list(costs)[1:]
     }
+    if all(np.allclose(own, costs["unconstrained"], rtol=1e-9, atol=0) for own in costs.values()):
+        return []  # nothing spoils and no item gains from running slowly
     return [
         Listing(
             "operating-costs",

@@ -2,6 +2,8 @@
 
 Take from each start the machine time of the lots before it, and what is left may not fall from one
 lot to the next. That is an isotonic regression round a circle, solved by pooling neighbours.
+
+Numba compiles these kernels into those of evaluator.py: after an edit here, touch that file too.
 """
 
 import numpy as np

@@ -15,6 +15,8 @@ _MOST_CURVES = 18
 def schedule_views(machine: Machine, schedule: Schedule, show_shifts: bool = True) -> list[View]:
     count = len(machine.items)
     left_out = f" The first {_MOST_CURVES} of {count} items are shown." * (count > _MOST_CURVES)
+    spoils = bool(np.isfinite(machine.items["shelf_life"]).any())
+    dashed = " Stock above a dashed line would outlast its shelf life." * spoils
     curves = [stock_curve(machine, schedule, i) for i in range(len(machine.items))]
     spoils_above = machine.items["demand"] * machine.items["shelf_life"]
     shown = replace(schedule, shift=schedule.shift * show_shifts + 0.0)
@@ -24,11 +26,10 @@ def schedule_views(machine: Machine, schedule: Schedule, show_shifts: bool = Tru
         _gantt(machine, shown),
         Stocks(
             "stock",
-            "Each item's stock over one cycle; below zero it is backlog. "
-            "Stock above a dashed line would outlast its shelf life." + left_out,
+            f"Each item's stock over one cycle; below zero it is backlog.{dashed}{left_out}",
             schedule.cycle_time,
             {
-                name: (*curve, limit)
+                f"Item {name}": (*curve, limit)
                 for name, curve, limit in zip(
                     machine.names[:_MOST_CURVES], curves, spoils_above, strict=False
                 )

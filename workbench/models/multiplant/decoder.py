@@ -1,6 +1,6 @@
 """From points of the search box to production plans that keep within capacity."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,9 +9,12 @@ from workbench.models.multiplant.network import SLACK
 from workbench.solver.compiled import kernel
 from workbench.solver.problem import Floats
 
-# Part of each variable's range means "as usual", so that a search can settle exactly there.
-LATE_BELOW = -0.8
-AWAY_ABOVE = 0.8
+# Variables run from −1 to 1. Part of each range means "as usual", so a search can settle there.
+_LATE_BELOW = -0.8  # below this, demand is left as backlog
+_TOP_UP_ABOVE = 0.95  # above this, a lot is made even though the stock covers the period
+_AWAY_ABOVE = 0.8  # above this, another plant makes a share of the lot
+_WHOLE_PERIODS = 8.0  # how strongly a lot with a costly setup snaps to whole periods of demand
+LEAST_REACH = 2.0
 
 
 class Targets(NamedTuple):
@@ -46,12 +49,12 @@ def decode(points: Floats, target_arrays: tuple, limit_arrays: tuple) -> tuple[F
     made, history = np.zeros((markets, products, count)), np.empty((periods, markets, products))
     lots, away = np.empty_like(made), np.zeros_like(made)
     helpers = np.zeros((markets, products, count), np.int64)
-    room, overloaded = np.empty((limits.room.shape[1], count)), np.empty(count)
+    room, overloads = np.empty((limits.room.shape[1], count)), np.empty(count)
     for t in range(periods):
         _size_lots(t, points, targets, made, lots)
         _place_lots(t, points, targets, lots, away, helpers, plans)
-        _find_overloads(t, limits, plans, room, overloaded)
-        _refit(t, targets, limits, overloaded, made, lots, away, helpers, plans)
+        if _find_overloads(t, limits, plans, room, overloads):
+            _refit(t, targets, limits, overloads, made, lots, away, helpers, plans)
         for h in range(markets):
             for p in range(products):
                 for n in range(count):
@@ -62,24 +65,27 @@ def decode(points: Floats, target_arrays: tuple, limit_arrays: tuple) -> tuple[F
 
 @kernel
 def _size_lots(t: int, points: Floats, targets: Targets, made: Floats, lots: Floats) -> None:
+    """Raise each market's cumulative output to what is due, plus the cover that is asked for."""
     periods, markets, products = targets.due.shape
     genes = np.empty(len(points))
     for h in range(markets):
         for p in range(products):
             at = ((t * markets + h) * products + p) * min(2, targets.plants.shape[1])
             due, reach = targets.due[t, h, p], targets.reach[h, p]
-            late, most = (due - targets.least[t, h, p]) / (1 + LATE_BELOW), targets.most[t, h, p]
+            late, most = (due - targets.least[t, h, p]) / (1 + _LATE_BELOW), targets.most[t, h, p]
             for n in range(len(points)):
                 genes[n] = points[n, at]
             for n in range(len(points)):
-                lots[h, p, n] = due + late * min(genes[n] - LATE_BELOW, 0.0)
+                lots[h, p, n] = due + late * min(genes[n] - _LATE_BELOW, 0.0)
+            snap = _WHOLE_PERIODS if reach > LEAST_REACH else 1.0
             for ahead in range(min(int(np.ceil(reach)), periods - 1 - t)):
                 demand = targets.due[t + ahead + 1, h, p] - targets.due[t + ahead, h, p]
                 for n in range(len(points)):
-                    covered = genes[n] * abs(genes[n]) * reach - ahead
+                    covered = (genes[n] * abs(genes[n]) * reach - ahead - 0.5) * snap + 0.5
                     lots[h, p, n] += demand * min(max(covered, 0.0), 1.0)
             for n in range(len(points)):
-                lots[h, p, n] = max(np.rint(min(lots[h, p, n], most)) - made[h, p, n], 0.0)
+                lot = max(np.rint(min(lots[h, p, n], most)) - made[h, p, n], 0.0)
+                lots[h, p, n] = lot if (made[h, p, n] < due) | (genes[n] > _TOP_UP_ABOVE) else 0.0
 
 
 @kernel
@@ -102,17 +108,18 @@ def _place_lots(
                 away[h, p, n], helpers[h, p, n] = 0.0, home
             at = ((t * markets + h) * products + p) * 2 + 1
             for n in range(count if others else 0):
-                if points[n, at] > AWAY_ABOVE:
-                    pick = (points[n, at] - AWAY_ABOVE) * (others / (1 - AWAY_ABOVE))
+                if points[n, at] > _AWAY_ABOVE:
+                    pick = (points[n, at] - _AWAY_ABOVE) * (others / (1 - _AWAY_ABOVE))
                     rank = min(int(pick), others - 1)
                     helper = helpers[h, p, n] = targets.plants[h, rank + 1]
-                    part = away[h, p, n] = np.floor(lots[h, p, n] * min(1.0, 1.25 * (pick - rank)))
+                    share = min(1.0, 1.25 * (pick - rank))  # a fifth of the range gives it all
+                    part = away[h, p, n] = np.floor(lots[h, p, n] * share)
                     plans[t, home, p, n] -= part
                     plans[t, helper, p, n] += part
 
 
 @kernel
-def _find_overloads(t: int, limits: Limits, plans: Floats, room: Floats, worst: Floats) -> None:
+def _find_overloads(t: int, limits: Limits, plans: Floats, room: Floats, worst: Floats) -> bool:
     _, plants, products, count = plans.shape
     for row in range(len(room)):
         limit = limits.room[t, row]
@@ -130,6 +137,7 @@ def _find_overloads(t: int, limits: Limits, plans: Floats, room: Floats, worst: 
     for row in range(len(room)):
         for n in range(count):
             worst[n] = max(worst[n], -room[row, n])
+    return worst.max() > SLACK
 
 
 @kernel
@@ -145,40 +153,39 @@ def _refit(
     plans: Floats,
 ) -> None:
     """Plan an overloaded period again: what is due at home, then elsewhere, then what is early."""
-    markets, products, count = lots.shape
+    markets, products, _ = lots.shape
     order, rows, use = targets.plants, limits.rows, limits.use[min(t, len(limits.use) - 1)]
     room, wanted = np.empty(limits.room.shape[1]), np.empty((markets, products))
-    for n in range(count):
+    due = np.empty_like(wanted)
+
+    def fit(n: int, h: int, p: int, j: int, goal: Any) -> None:
+        """Make as much at the plant j as its room allows, until the lot reaches `goal`."""
+        lot, setup = goal - lots[h, p, n], 0.0 if plans[t, j, p, n] else limits.setup_time[t, j, p]
+        for k in range(rows.shape[1] if lot > 0 else 0):
+            left = room[rows[j, k]] - (0.0 if k else setup)
+            if lot * use[j, p, k] > left:
+                lot = np.floor(left / use[j, p, k]) if left > 0 else 0.0
+        if lot > 0:
+            room[rows[j, 0]] -= setup
+            for k in range(rows.shape[1]):
+                room[rows[j, k]] -= lot * use[j, p, k]
+            plans[t, j, p, n] += lot
+            lots[h, p, n] += lot
+
+    for n in range(len(overloads)):
         if overloads[n] <= SLACK:
             continue
         for row in range(len(room)):
             room[row] = limits.room[t, row] + SLACK / 2
-        for p in range(products):
-            for j in range(len(rows)):
-                plans[t, j, p, n] = 0.0
-            for h in range(markets):
-                wanted[h, p], lots[h, p, n] = lots[h, p, n], 0.0
-        for stage in range(3):
-            for h in range(markets):
-                for p in range(products):
-                    goal = wanted[h, p] - (away[h, p, n] if stage == 0 else 0.0)
-                    if stage < 2:
-                        goal = min(goal, targets.due[t, h, p] - made[h, p, n])
-                    for rank in range(-1 if stage else 0, len(rows) if stage == 1 else 1):
-                        j, lot = (
-                            helpers[h, p, n] if rank < 0 else order[h, rank],
-                            goal - lots[h, p, n],
-                        )
-                        if lot <= 0:
-                            break
-                        setup = 0.0 if plans[t, j, p, n] else limits.setup_time[t, j, p]
-                        for k in range(rows.shape[1]):
-                            left = room[rows[j, k]] - (0.0 if k else setup)
-                            if lot * use[j, p, k] > left:
-                                lot = np.floor(left / use[j, p, k]) if left > 0 else 0.0
-                        if lot > 0:
-                            room[rows[j, 0]] -= setup
-                            for k in range(rows.shape[1]):
-                                room[rows[j, k]] -= lot * use[j, p, k]
-                            plans[t, j, p, n] += lot
-                            lots[h, p, n] += lot
+        plans[t, :, :, n] = 0.0
+        for h, p in np.ndindex(markets, products):
+            wanted[h, p], lots[h, p, n] = lots[h, p, n], 0.0
+            due[h, p] = min(wanted[h, p], targets.due[t, h, p] - made[h, p, n])
+            fit(n, h, p, order[h, 0], min(due[h, p], wanted[h, p] - away[h, p, n]))
+        for h, p in np.ndindex(markets, products):
+            for rank in range(-1, len(rows)):
+                if lots[h, p, n] >= due[h, p]:
+                    break
+                fit(n, h, p, helpers[h, p, n] if rank < 0 else order[h, rank], due[h, p])
+        for h, p in np.ndindex(markets, products):
+            fit(n, h, p, order[h, 0], wanted[h, p])

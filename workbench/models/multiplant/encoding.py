@@ -5,70 +5,76 @@ for how far production runs ahead of demand (or behind it), and one for which ot
 what share of the lot. The middle of the box is "make each period's demand at home".
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from workbench.models.multiplant.decoder import Limits, Targets, decode
+from workbench.models.multiplant.decoder import LEAST_REACH, Limits, Targets, decode
 from workbench.models.multiplant.evaluator import evaluate
 from workbench.models.multiplant.network import SLACK, Network
 from workbench.solver.problem import BatchProblem, Floats
 
+_MOST_REACH = 26  # periods; decoding a lot takes a step for each
+
 
 class Encoding:
     def __init__(self, network: Network) -> None:
-        self.network = network
-        homes = np.unique(network.home)
-        demand, late = (
-            np.stack([network.selling[key][:, network.home == j].sum(axis=1) for j in homes], 1)
-            for key in ("demand", "backlog_limit")
-        )
-        self.size = demand.size * (2 if network.neighbours.size else 1)
-        self.limits = _limits(network)
-        total = demand.cumsum(axis=0)
-        on_time = np.ceil(total - SLACK) + 0.0
-        making = network.making[:, homes]
-        self.targets = Targets(
-            due=on_time,
-            least=np.ceil(total - late - SLACK),
-            most=np.maximum(on_time, np.floor(total + making["storage"])),
-            reach=_reach(making, demand),
-            plants=np.column_stack([homes, network.neighbours[homes]]),
-        )
-        due = self._due_within_capacity()
-        self.targets = self.targets._replace(due=due, most=np.maximum(self.targets.most, due))
-        self.targets = Targets._make(map(np.ascontiguousarray, self.targets))
+        targets, limits = _targets(network), _limits(network)
+        self.size = targets.due.size * (2 if network.neighbours.size else 1)
+        due = _due_within_capacity(targets, limits, self.size)
+        self._targets = _arrays(targets._replace(due=due, most=np.maximum(targets.most, due)))
+        self._limits, self._network = _arrays(limits), _arrays(network)
 
     def problem(self) -> BatchProblem:
         return BatchProblem(self.evaluate, -np.ones(self.size), np.ones(self.size))
 
-    def plans(self, points: Floats) -> Floats:
-        return decode(points, tuple(self.targets), tuple(self.limits))[0]
+    def production(self, x: Floats) -> Floats:
+        """One point's plan, as [period, plant, product]."""
+        return decode(np.array([x], dtype=np.float64), self._targets, self._limits)[0][..., 0]
 
     def evaluate(self, points: Floats) -> tuple[Floats, Floats]:
-        return evaluate(self.plans(points), tuple(self.network))
+        return evaluate(decode(points, self._targets, self._limits)[0], self._network)
 
-    def _due_within_capacity(self) -> Floats:
-        """Demand, with what a period has no room for moved to the periods before it.
 
-        The decoder carries such a shortfall to the next period, so it is run backwards in time.
-        """
-        due, limits = self.targets.due, self.limits
-        backwards = np.diff(due, axis=0, prepend=0)[::-1].cumsum(axis=0)
-        targets = Targets._make(map(np.ascontiguousarray, self.targets._replace(due=backwards)))
-        limits = Limits(
-            limits.room[::-1].copy(),
-            limits.rows,
-            limits.use[::-1].copy(),
-            limits.setup_time[::-1].copy(),
-        )
-        _, made = decode(np.zeros((1, self.size)), tuple(targets), tuple(limits))
-        return np.concatenate([due[-1] - made[-2::-1][: len(due) - 1], due[-1:]])
+def _arrays(fields: Iterable[np.ndarray]) -> tuple:
+    """All in one layout, so that one compiled kernel serves every instance."""
+    return tuple(np.array(field, order="C") for field in fields)
+
+
+def _targets(network: Network) -> Targets:
+    homes = np.unique(network.home)
+    demand, late = (
+        np.stack([network.selling[key][:, network.home == j].sum(axis=1) for j in homes], axis=1)
+        for key in ("demand", "backlog_limit")
+    )
+    total, making = demand.cumsum(axis=0), network.making[:, homes]
+    return Targets(
+        due=np.ceil(total - SLACK),
+        least=np.ceil(total - late - SLACK),
+        most=np.floor(total + making["storage"]),
+        reach=_reach(making, demand),
+        plants=np.column_stack([homes, network.neighbours[homes]]),
+    )
+
+
+def _due_within_capacity(targets: Targets, limits: Limits, size: int) -> Floats:
+    """Demand, with what a period has no room for moved to the periods before it.
+
+    The decoder carries such a shortfall to the next period, so it is run backwards in time.
+    """
+    due = targets.due
+    backwards = np.diff(due, axis=0, prepend=0)[::-1].cumsum(axis=0)
+    targets = targets._replace(due=backwards, most=backwards)
+    limits = Limits(limits.room[::-1], limits.rows, limits.use[::-1], limits.setup_time[::-1])
+    _, made = decode(np.zeros((1, size)), _arrays(targets), _arrays(limits))
+    return np.concatenate([due[-1] - made[:-1][::-1], due[-1:]])
 
 
 def _reach(making: np.ndarray, demand: Floats) -> Floats:
-    """Twice the economic time between setups, and at least one period."""
+    """Twice the economic time between setups, and at least two periods."""
     setup, holding = making["setup_cost"].mean(axis=0), making["holding_cost"].mean(axis=0)
     between_setups = np.sqrt(2 * setup / np.maximum(holding * demand.mean(axis=0), 1e-30))
-    return np.clip(2 * between_setups, 1, len(demand))
+    return np.maximum(np.minimum(2 * between_setups, min(len(demand), _MOST_REACH)), LEAST_REACH)
 
 
 def _limits(network: Network) -> Limits:
@@ -96,4 +102,4 @@ def _limits(network: Network) -> Limits:
     work = work[:1] if (work == work[0]).all() else work
     recipe = np.broadcast_to(network.recipe, (len(work), plants, materials, products))
     use = np.concatenate([work, recipe, recipe], axis=2).swapaxes(2, 3)
-    return Limits._make(map(np.ascontiguousarray, (room, rows, use, network.making["setup_time"])))
+    return Limits(room, rows, use, network.making["setup_time"])

@@ -104,7 +104,7 @@ class ExactSearch:
         share = 0.03 if self.starts else 0.4
         found = minimize(encoding.problem(), GA(), seconds=share * seconds, seed=self.seed)
         for x in (found.x, np.zeros_like(found.x)):
-            self._offer(encoding.plans(x[None])[..., 0])
+            self._offer(encoding.production(x))
         self._offer(
             polish(self.network, [self.best, *self.starts], (1 - share) * seconds, self.seed)
         )

@@ -37,7 +37,7 @@ class MultiPlant(Model):
         return self._encoding.problem()
 
     def decode(self, x: Floats) -> Plan:
-        return self._plan(self._encoding.plans(np.array([x], dtype=np.float64))[..., 0])
+        return self._plan(self._encoding.production(x))
 
     def check(self, plan: Any, source: str = "plan") -> Checked:
         return check(self.network, self.names, self._production(plan, source))

@@ -142,7 +142,7 @@ class _Reader:
             home=to_centre.argmin(axis=0).astype(np.int64),
             neighbours=np.array([row[row != j] for j, row in enumerate(nearest)], dtype=np.int64),
         )
-        return Network._make(np.ascontiguousarray(array) for array in network)
+        return Network._make(np.array(array, order="C") for array in network)
 
     def _making(self) -> Records:
         keys = ["setup_time", "unit_time", "setup_cost", "unit_cost"]
