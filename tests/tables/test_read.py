@@ -36,8 +36,7 @@ SAME = {
     "sep line": "sep=;\n" + GERMAN,
     "spaces around cells": NUMBERED.replace(",", " , ").replace("GA", '"GA"'),
     "trailing delimiters": NUMBERED.replace("\n", ",\n") + ",,,\n",
-    "trailing delimiters in the data only": "GA;PSO\n"
-    + ROWS.replace(",", ";").replace("\n", ";\n"),
+    "open-ended rows": "GA;PSO\n" + ROWS.replace(",", ";").replace("\n", ";\n"),
     "offset": ",,,\n" + "".join(f",{line}\n" for line in NUMBERED.splitlines()),
     "spacer column": PLAIN.replace(",", ",,"),
     "empty rows": NUMBERED.replace("\n", "\n\n"),
@@ -51,7 +50,7 @@ SAME = {
     "numpy.savetxt with commas": "# made by a script\n# GA,PSO\n" + ROWS,
     "MATLAB's disp": "    GA      PSO\n  ______  ______\n\n" + ROWS.replace(",", "   "),
     "Minitab's worksheet": "C1\tC2\tC3\n" + NUMBERED.replace(",", "\t"),
-    "padded with tabs": "run\tGA\t\tPSO\n1\t1200.5\t\t1400.75\n2\t1310.25\t1390.5\n3\t1250\t\t1512.5",
+    "padding tabs": "run\tGA\t\tPSO\n1\t1200.5\t\t1400.75\n2\t1310.25\t1390.5\n3\t1250\t\t1512.5",
     "Markdown": "```\n| GA | PSO |\n|---|--:|\n"
     + "".join(f"| {line.replace(',', ' | ')} |\n" for line in ROWS.splitlines())
     + "```\n",
@@ -71,13 +70,13 @@ SAME = {
     "summary without a run number": NUMBERED + ",1253.58,1434.58\n",
     "summary beside the table": "GA,PSO,,,GA,PSO\n1200.5,1400.75,,Mean,1253.6,1434.6\n"
     "1310.25,1390.5,,SD,55,67\n1250,1512.5\n",
-    "summary column": "GA,PSO,Best\n1200.5,1400.75,1200.5\n1310.25,1390.5,1310.25\n1250,1512.5,1250",
+    "best column": "GA,PSO,Best\n1200.5,1400.75,1200.5\n1310.25,1390.5,1310.25\n1250,1512.5,1250",
     "footnote": NUMBERED + "\nSource: our own runs, 2024\n",
     "another kind of table below": NUMBERED + "\nSource,SS,df,F\nBetween,49141,1,12.9\n",
     "comment amid rows": NUMBERED.replace("2,1310", "# restarted\n2,1310"),
     "files joined": NUMBERED.replace("3,1250", "run,GA,PSO\n3,1250"),
     "named runs": "Name,GA,PSO\n" + re.sub(r"(?m)^(\d)", r"Run \1", RUNS) + "Mean,1253.6,1434.6\n",
-    "seeds and remarks": "Seed,GA,PSO,Notes\n77,1200.5,1400.75,\n12,1310.25,1390.5,slow\n5,1250,1512.5,",
+    "seed, notes": "Seed,GA,PSO,Notes\n77,1200.5,1400.75,\n12,1310.25,1390.5,slow\n5,1250,1512.5,",
     "index of unknown name": "Deneme,GA,PSO\n" + RUNS,
     "workbook": {"runs": CELLS},
     "workbook with notes": {"about": [["Made in", 2024]], "runs": [["Title"], [], *CELLS]},
@@ -163,10 +162,10 @@ def test_legacy_code_pages(costs, name, encoding):
 
 
 def test_an_unclear_code_page_is_asked_for(costs):
-    content = PLAIN.replace("GA", "算法").encode("gbk")
+    content = PLAIN.replace("GA", "改进").encode("gbk")
     with pytest.raises(InputError, match=r"line 1.*--encoding"):
         costs(content)
-    assert list(costs(content, options={"encoding": "gbk"})) == ["算法", "PSO"]
+    assert list(costs(content, options={"encoding": "gbk"})) == ["改进", "PSO"]
 
 
 def test_one_legacy_byte_does_not_spoil_utf8(costs):

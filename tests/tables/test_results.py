@@ -84,7 +84,7 @@ def test_numbers_as_names(costs):
     assert list(costs("run,0.1,0.5\n1,3.5,4\n2,4.5,5\n")) == ["0.1", "0.5"]
     assert list(costs("0,1\n3.5,4.5\n4.5,5.5\n3.25,6.5\n")) == ["0", "1"]
     assert list(costs("pop size,cost\n50,1.5\n50,2.5\n80,3.5\n80,4\n")) == ["50", "80"]
-    assert list(costs("instance,A,B\n20_5,1.5,2\n20_10,3,4\n"))[0] == ("20_5", "A")
+    assert ("20_5", "A") in costs("instance,A,B\n20_5,1.5,2\n20_10,3,4\n")
 
 
 def test_a_matrix_without_a_header(costs):
@@ -150,7 +150,7 @@ def test_columns_that_describe_the_instance(costs):
     with pytest.raises(InputError, match="--instance 'Zahl'"):
         costs(SIZES.replace("Size", "Zahl"), ignore=["Radius"])
     found = costs(SIZES, instance=["Size", "Radius"])
-    assert len(found) == 6 and found["Size=2000, Radius=0.1", "A"] == [40, 41, 42]
+    assert len(found) == 6 and found["Size=2000 Radius=0.1", "A"] == [40, 41, 42]
 
 
 @pytest.mark.parametrize(

@@ -75,13 +75,13 @@ def _answer(analysis: Analysis, response: str) -> Paragraph:
 
 def _methods(analysis: Analysis) -> str:
     return (
-        f"{counted(len(analysis.factors), 'factor')} were varied over {len(analysis.rows)} rows, "
+        f"The design has {counted(len(analysis.factors), 'factor')} and {len(analysis.rows)} rows, "
         f"with up to {counted(analysis.responses.shape[1], 'response')} in each. Each row was "
         f"scored by its signal-to-noise ratio ({analysis.sn_description}). The best level of a "
         "factor is the one with the highest average ratio, and its contribution is its share of "
         "the total sum of squares of the ratios. The prediction adds the best levels' main effects "
         "to the overall average, and so assumes that the factors do not interact."
-    ).replace("1 factor were", "1 factor was", len(analysis.factors) == 1)
+    )
 
 
 class _Parts:
@@ -178,7 +178,7 @@ class _Parts:
     def interactions(self, of: Measure) -> Figure:
         return Figure(
             self._name(f"interactions {of}"),
-            f"Interactions in {self.names[of]}{self.of_subject}, for the strongest pairs of factors "
+            f"Interactions in {self.names[of]}{self.of_subject}, for the strongest pairs "
             "that no third factor's main effect is mixed into. Lines that are not parallel show an "
             "interaction, of this pair or of another that shares its columns in the array.",
             partial(draw_interactions, analysis=self.analysis, of=of, response=self.response),

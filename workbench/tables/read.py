@@ -11,11 +11,12 @@ from workbench.inputs.text import read_bytes
 from workbench.tables import words
 from workbench.tables.body import data_rows
 from workbench.tables.cells import EMPTY, NUMBER, TEXT, Cell
+from workbench.tables.column import Column, Origin
 from workbench.tables.delimited import text_grid
 from workbench.tables.grid import Grid, build_grid
 from workbench.tables.header import find_header, given_header, usual_shape
 from workbench.tables.options import MAX_MEGABYTES, ReadOptions
-from workbench.tables.table import Column, Origin, Table
+from workbench.tables.table import Table
 from workbench.tables.workbook import is_workbook, workbook_grid
 
 

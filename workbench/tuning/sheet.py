@@ -10,8 +10,9 @@ import pandas as pd
 from workbench.errors import InputError
 from workbench.tables import read_table, write_csv, write_workbook
 from workbench.tables.cells import NUMBER
+from workbench.tables.column import Column
 from workbench.tables.read import frame_table
-from workbench.tables.table import Column, Table, names_of
+from workbench.tables.table import Table, names_of
 from workbench.tuning.analysis import analyse
 from workbench.tuning.arrays import Indices
 from workbench.tuning.effects import Analysis
@@ -115,7 +116,7 @@ def _roles(
     if both := [column for column in factors if column in responses]:
         raise table.error(f"{names_of(both)} cannot be both a factor and a response")
     free = [column for column in table.columns if column not in {*factors, *responses}]
-    found = find_factors(table, free, bool(responses)) if not factors else factors
+    found = factors or find_factors(table, free, bool(responses))
     if not found:
         raise table.error("no column has the repeated levels of a factor; name them with --factors")
     if len(found) > MAX_FACTORS:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from os.path import commonprefix
+from itertools import takewhile
 from pathlib import Path
 
 import pandas as pd
@@ -30,14 +30,10 @@ def read_results(
     if len(tables) == 1 and layout.files is None:
         parts = [read_one(tables[0], layout)]
     else:
-        names = [
-            " ".join(
-                filter(None, [stem * (len(paths) > 1 or not sheet), sheet * (len(sheets) > 1)])
-            )
-            or stem
-            for stem in _short_names(paths)
-            for sheet in sheets or [""]
-        ]
+        names = _short_names(paths)
+        if len(sheets) > 1:
+            prefixes = [f"{name} " for name in names] if len(paths) > 1 else [""]
+            names = [prefix + sheet for prefix in prefixes for sheet in sheets]
         parts = _read_several(tables, names, layout)
     runs = pd.concat([frame for frame, _ in parts], ignore_index=True)
     return Results(
@@ -76,13 +72,17 @@ def _short_names(paths: Sequence[Path]) -> list[str]:
     if len(set(names)) < len(names):
         return [str(path) for path in paths]
     parts = [re.split(r"([_/ ])", name) for name in names]
-    front = len(commonprefix(parts))
-    back = len(commonprefix([part[::-1] for part in parts]))
+    front, back = _shared(parts), _shared([part[::-1] for part in parts])
     for start in (front, 0):
         short = ["".join(part[start : len(part) - back]) for part in parts]
         if all(name[:1].isalpha() for name in short) and len(set(short)) == len(short):
             return short
     return names
+
+
+def _shared(lists: list[list[str]]) -> int:
+    """How many entries at the front are the same in all."""
+    return len(list(takewhile(lambda same: len(set(same)) == 1, zip(*lists, strict=False))))
 
 
 def _read_several(

@@ -5,11 +5,12 @@ import pandas as pd
 
 from workbench.tables import words
 from workbench.tables.cells import EMPTY
+from workbench.tables.column import Column
 from workbench.tables.grid import Mask, line_list
 from workbench.tables.results import roles
 from workbench.tables.results.layout import Layout
 from workbench.tables.results.melt import costs, joined_labels, melt
-from workbench.tables.table import Column, Table, names_of
+from workbench.tables.table import Table, combined_codes, names_of
 from workbench.wording import counted, listed
 
 _NO = frozenset({"false", "no", "n", "falsch", "faux", "falso"})
@@ -38,8 +39,9 @@ def read_long(
     else:
         outcomes = []
         runs = melt(table, values, "instance" if across == "instances" else None, labels)
+    who = f"algorithm in '{group.name}'" if group in table.columns else f"runs of '{group.name}'"
     table.origin.notes.append(
-        f"algorithm in {names_of([group])}, {across or 'value'} in {names_of(values, 3)}"
+        f"{who}, {across or 'value'} in {names_of(values, 2)}"
         + (f", instance in {names_of(instances)}" if instances else "")
     )
     table.report_unused([group, *instances, *values, *outcomes])
@@ -59,7 +61,7 @@ def _value_columns(
     if across := layout.across or roles.series_kind(plain):
         return plain, across
     best = max(map(roles.value_rank, found))
-    if not group.headed and not best and (across := _across_a_file(table, plain)):
+    if group not in table.columns and not best and (across := _across_a_file(table, plain)):
         return plain, across
     likely = [column for column in found if roles.value_rank(column) == best]
     if not best:
@@ -125,7 +127,7 @@ def _means_failure(text: str, column: Column) -> bool:
 def _refuse_pooling(table: Table, cells: np.ndarray, rest: list[Column]) -> None:
     """Stop where another column splits one algorithm's runs on one instance into unlike kinds."""
     counters = [column for column in rest if roles.names_runs(column)]
-    run_ids = pd.DataFrame([cells, *(column.codes for column in counters)]).T
+    run_ids = pd.DataFrame({"cell": cells, "run": combined_codes(counters, len(cells))})
     repeated = bool(counters) and run_ids.duplicated().any()
     for column in rest:
         if column in counters or roles.is_aside(column) or column.constant or not column.repeats:

@@ -5,21 +5,22 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from workbench.tables.cells import EMPTY
+from workbench.tables.column import Column
 from workbench.tables.grid import Mask
-from workbench.tables.table import Column, Table, names_of
+from workbench.tables.table import Table, names_of
 from workbench.wording import counted
 
 Labels = NDArray[np.object_]
 
 
 def joined_labels(columns: list[Column]) -> Labels | None:
-    """One name for each row, such as `Size=1000, Radius=0.049` from two columns of numbers."""
+    """One name for each row, such as `Size=1000 Radius=0.049` from two columns of numbers."""
     joined = None
     for column in columns:
         labels = column.labels()
         if column.numeric and len(columns) > 1:
             labels = f"{column.name}=" + labels
-        joined = labels if joined is None else joined + ", " + labels
+        joined = labels if joined is None else joined + " " + labels
     return joined
 
 

@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 
 from workbench.tables import words
+from workbench.tables.column import Column
 from workbench.tables.results import roles
 from workbench.tables.results.layout import Layout
 from workbench.tables.results.long import read_long
 from workbench.tables.results.where import rows_where
 from workbench.tables.results.wide import read_wide
-from workbench.tables.table import Column, Table, names_of
+from workbench.tables.table import Table, names_of
 
 _SUREST_GROUPS = frozenset({"algorithm", "algo", "alg", "optimizer", "optimiser", "solver"})
 
@@ -24,11 +25,11 @@ def read_one(
         table = table.take(rows)
     instances, free = _instances_and_rest(table, layout)
     if algorithm is not None:
-        group: Column | None = table.constant_column("the file's name", algorithm)
+        group: Column | None = table.constant_column(algorithm)
     else:
         group = named_group(table, layout) or _unnamed_group(table, free, layout)
     if group is None and (layout.value is not None or layout.across or _lone_value(free)):
-        group = table.constant_column("no column", "all")
+        group = table.constant_column("all")
     free = [column for column in free if column is not group]
     if group is None:
         return read_wide(table, instances, free, layout), ""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from workbench.tables import words
-from workbench.tables.table import Column
+from workbench.tables.column import Column
 
 
 def could_label(column: Column) -> bool:

@@ -6,8 +6,9 @@ import numpy as np
 
 from workbench.errors import suggestion
 from workbench.tables.cells import EMPTY, spelled
+from workbench.tables.column import Column
 from workbench.tables.grid import Mask
-from workbench.tables.table import Column, Table
+from workbench.tables.table import Table
 from workbench.tables.words import fold
 
 

@@ -1,0 +1,204 @@
+"""A column that gives its cells as numbers or as labels."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from workbench.errors import InputError
+from workbench.tables import words
+from workbench.tables.cells import EMPTY, MARKER, NUMBER, TEXT, as_text
+from workbench.tables.grid import Mask, line_list
+from workbench.tables.numbers import Floats, Readings, read_both_ways, settle, usual_mark
+from workbench.wording import listed
+
+_ALMOST_A_NUMBER = re.compile(r"[-+<>~≈]? ?\d+[.,]\d+(?![.,]?\d)")
+
+
+@dataclass
+class Origin:
+    """Where a table's cells come from, and what there is to say about reading them."""
+
+    source: str
+    delimiter: str = ""
+    decimal: str | None = None  # as the user gave it
+    proven_marks: set[str] = field(default_factory=set)
+    notes: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def reading(self) -> str:
+        """How the file was read and what was left out, in one line."""
+        left_out = [f"left out: {', '.join(self.left_out)}"] if self.left_out else []
+        return f"{self.source}: {'; '.join([*dict.fromkeys(self.notes), *left_out])}"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column without a header has the name `column 3`, and is not `headed`."""
+
+    name: str
+    cells: NDArray[np.object_]
+    kinds: NDArray[np.int8]
+    lines: NDArray[np.int64]
+    origin: Origin
+    headed: bool = True
+
+    def take(self, rows: Mask) -> Self:
+        return replace(self, cells=self.cells[rows], kinds=self.kinds[rows], lines=self.lines[rows])
+
+    def describe(self, row: int) -> str:
+        place = f"{self.origin.source}, line {self.lines[row]}, column '{self.name}'"
+        return f"{place}: '{as_text(self.cells[row]):.60}'"
+
+    @cached_property
+    def empty(self) -> bool:
+        return not self.kinds.any()
+
+    @cached_property
+    def numeric(self) -> bool:
+        """Whether this is a column of values, though some may be missing or mistyped."""
+        counts = np.bincount(self.kinds, minlength=4)
+        if counts[NUMBER] + counts[MARKER] >= max(counts[TEXT], 1):
+            return True
+        return bool(counts[NUMBER] > 1) and len(set(self.cells[self.kinds == TEXT])) == 1
+
+    @cached_property
+    def readings(self) -> Readings:
+        return read_both_ways(self.cells[self.kinds == NUMBER].tolist())
+
+    @property
+    def unit(self) -> str:
+        return max(self.readings.units, default="")
+
+    @cached_property
+    def rough_numbers(self) -> Floats:
+        """Good enough to tell what the column is for; never refuses."""
+        values, readings = np.full(len(self.cells), np.nan), self.readings
+        use_comma = np.isnan(readings.point) | (self._decimal_mark() == ",")
+        values[self.kinds == NUMBER] = np.where(use_comma, readings.comma, readings.point)
+        return values
+
+    def numbers(self) -> Floats:
+        """NaN for an empty cell or a word; text with digits in it is refused."""
+        for row in np.flatnonzero(self.kinds == TEXT):
+            if any(map(str.isdigit, self.cells[row])):
+                raise InputError(f"{self.describe(row)} is not a number; correct it or empty it")
+        rows, mark = np.flatnonzero(self.kinds == NUMBER), self._decimal_mark()
+        values = np.full(len(self.cells), np.nan)
+        values[rows] = settle(self.readings, mark, lambda at: self.describe(rows[at]))
+        if not np.array_equal(self.readings.point, self.readings.comma) and mark == ",":
+            self.origin.notes.append("decimal commas")
+        return values
+
+    def _decimal_mark(self) -> str | None:
+        readings = self.readings
+        if self.origin.decimal or np.array_equal(readings.point, readings.comma):
+            return self.origin.decimal or "."
+        if readings.proven_marks:
+            return "," if np.isnan(readings.point).sum() > np.isnan(readings.comma).sum() else "."
+        if len(self.origin.proven_marks) == 1:
+            return next(iter(self.origin.proven_marks))
+        return usual_mark(readings, self.origin.delimiter)
+
+    @cached_property
+    def codes(self) -> NDArray[np.intp]:
+        """Equal cells get equal codes, counted from 0 in order of appearance."""
+        return pd.factorize(self.cells)[0]
+
+    @cached_property
+    def distinct(self) -> list[str]:
+        """The text of each code."""
+        return [as_text(cell) for cell in pd.unique(self.cells)]
+
+    @property
+    def repeats(self) -> bool:
+        """Whether the cells are a few values that come again and again, as names and levels do."""
+        return 2 * (self.codes.max() + 1) <= len(self.codes) + 1
+
+    @property
+    def constant(self) -> bool:
+        return not self.codes.any()
+
+    @cached_property
+    def whole(self) -> bool:
+        return bool((self.kinds == NUMBER).all() and (self.rough_numbers % 1 == 0).all())
+
+    @cached_property
+    def counts_rows(self) -> bool:
+        """Whether it holds 1, 2, 3, … or 0, 1, 2, …"""
+        values = self.rough_numbers
+        return bool(len(values) > 1 and values[0] in (0, 1) and (np.diff(values) == 1).all())
+
+    @property
+    def looks_mistyped(self) -> bool:
+        """Whether most cells start like numbers but are none, such as `12.5 ± 0.4`."""
+        texts = self.cells[self.kinds == TEXT][:100]
+        return 2 * sum(bool(_ALMOST_A_NUMBER.match(text)) for text in texts) > len(texts)
+
+    def is_near(self, other: "Column") -> bool:
+        """Whether two columns are close enough in size to be measurements of one thing."""
+        a, b = (one.rough_numbers[one.kinds == NUMBER] for one in (self, other))
+        if not (a.size and b.size):
+            return True
+        middle, other_middle = np.median(a), np.median(b)
+        room = max(min(abs(middle), abs(other_middle)), min(np.ptp(a), np.ptp(b)))
+        return bool(abs(middle - other_middle) <= room)
+
+    def is_named(self, vocabulary: frozenset[str]) -> bool:
+        return words.named(self.name, vocabulary)
+
+    def carried_down(self) -> Self:
+        """With a name that is written once, or in merged cells, in each row of its block."""
+        blank = self.kinds == EMPTY
+        if not blank.any():
+            return self
+        if blank[0] or blank.mean() < 0.5:
+            raise InputError(
+                f"{self.origin.source}, line {self.lines[blank.argmax()]}: the cell in column "
+                f"'{self.name}' is empty, so the row belongs to nothing; fill it in"
+            )
+        self.origin.notes.append(f"names in '{self.name}' carried down over empty cells")
+        above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))
+        return replace(self, cells=self.cells[above], kinds=self.kinds[above])
+
+    def labels(self) -> NDArray[np.object_]:
+        """Each row's name, as text."""
+        full = self.carried_down()
+        return np.array(full._one_spelling(np.bincount(full.codes)), dtype=object)[full.codes]
+
+    def _one_spelling(self, counts: NDArray[np.intp]) -> list[str]:
+        """`ga` joins `GA`, unless each is as frequent as a name of its own would be."""
+        names = list(self.distinct)
+        spellings: dict[str, list[int]] = {}
+        for code in np.flatnonzero(counts):
+            spellings.setdefault(words.fold(names[code]), []).append(int(code))
+        plain = [counts[codes[0]] for codes in spellings.values() if len(codes) == 1]
+        usual = np.median(plain) if plain else counts.max()
+        for codes in (codes for codes in spellings.values() if len(codes) > 1):
+            written = " and ".join(f"'{names[code]}'" for code in codes)
+            if counts[codes].min() >= usual:
+                self.origin.warnings.append(f"{written} in '{self.name}' are kept apart.")
+                continue
+            self.origin.notes.append(f"{written} taken as one name")
+            main = names[max(codes, key=lambda code: counts[code])]
+            for code in codes:
+                names[code] = main
+        return names
+
+    def report_gaps(self, gaps: Mask) -> None:
+        """Warn of these cells, which should hold a number, by what they hold instead."""
+        if gaps.any():
+            held = Counter(
+                f"'{as_text(cell)}'" if cell != "" else "empty" for cell in self.cells[gaps]
+            )
+            counted = listed(f"{count} {what}" for what, count in held.items())
+            self.origin.warnings.append(
+                f"Column '{self.name}' has no value in {line_list(self.lines[gaps])} ({counted})."
+            )

@@ -1,0 +1,129 @@
+"""Which columns of numbers in a wide table are algorithms, and which only stand beside them."""
+
+import numpy as np
+
+from workbench.errors import InputError
+from workbench.tables import words
+from workbench.tables.cells import NUMBER
+from workbench.tables.column import Column
+from workbench.tables.results import roles
+from workbench.tables.table import Table, combined_codes, names_of
+
+_ROW_STATISTICS = (np.mean, np.median, np.min, np.max, np.sum, np.std, np.ptp)
+
+
+def algorithm_columns(table: Table, instances: list[Column], free: list[Column]) -> list[Column]:
+    numeric = [column for column in free if column.numeric and not roles.names_runs(column)]
+    beside = words.REFERENCE | words.STEP
+    found = [one for one in numeric if not roles.is_aside(one) and not one.is_named(beside)]
+    if all(words.mentions(column.name, words.EFFORT) for column in numeric):
+        found = numeric  # a comparison of running times
+    if empty := [column for column in free if column.empty and not roles.is_aside(column)]:
+        table.origin.warnings.append(f"There are no values under {names_of(empty)}: left out.")
+    found = [one for one in found if not _is_index(table, one, found)]
+    found = [one for one in found if not _is_row_summary(table, one, found)]
+    found = [one for one in found if not _describes_instances(table, one, found, instances)]
+    if not found:
+        raise table.error("no column holds results; fill them in, or name them with --columns")
+    if (kind := roles.series_kind(found)) and not found[0].name.isdigit():
+        raise table.error(
+            f"the columns {names_of(found, 3)} look like {kind}, not algorithms; name the "
+            "algorithms' column with --group, give a file for each algorithm, or confirm the "
+            "columns with --columns"
+        )
+    _refuse_unlike_measures(table, found)
+    return found
+
+
+def _is_index(table: Table, column: Column, found: list[Column]) -> bool:
+    """1, 2, 3, … under an unknown name, unless the other columns look just like it."""
+    if not column.counts_rows or len(found) < 2:
+        return False
+    if not column.headed and any(other.headed for other in found):
+        return True
+    others = [other.rough_numbers for other in found if other is not column]
+    stepping = any(len(set(np.diff(values[:100]).tolist()) - {0}) == 1 for values in others)
+    far = all(np.nanmin(np.abs(values), initial=np.inf) > 10 * len(table) for values in others)
+    if (len(table) >= 8 and not stepping) or (far and len(others) > 1 and not stepping):
+        return True
+    table.origin.warnings.append(
+        f"Column '{column.name}' is read as an algorithm; if it only numbers the runs, give "
+        f"--ignore '{column.name}'."
+    )
+    return False
+
+
+def _is_row_summary(table: Table, column: Column, found: list[Column]) -> bool:
+    """A column called Mean or Best is left out if it is that; `SD` may be an algorithm too."""
+    if not words.is_summary(column.name) or column.is_named(words.SIZE):
+        return False
+    others = [one.rough_numbers for one in found if not words.is_summary(one.name)]
+    if len(others) < 2:
+        return False
+    values, own = np.column_stack(others), column.rough_numbers
+    complete = np.isfinite(values).all(axis=1) & np.isfinite(own)
+    values, own = values[complete], own[complete]
+    statistics = [values.std(axis=1, ddof=1), *(of(values, axis=1) for of in _ROW_STATISTICS)]
+    rounding = 0.5 if (own % 1 == 0).all() else 0.05
+    matches = (np.allclose(own, one, rtol=1e-3, atol=rounding) for one in statistics)
+    if column.is_named(words.MEAN) or any(matches):
+        return True
+    raise _two_readings(table, column, "a summary", f"--ignore '{column.name}'")
+
+
+def _describes_instances(
+    table: Table, column: Column, found: list[Column], instances: list[Column]
+) -> bool:
+    """Sizes and settings, such as 1000, 1000, 2000, 2000, are no algorithm's results."""
+    named = column.is_named(words.SIZE) and not all(len(one.name) == 1 for one in found)
+    if not (named or column is found[0]) or not (column.kinds == NUMBER).all():
+        return False
+    results = [one for one in found if one is not column and not one.is_named(words.SIZE)]
+    if not results:
+        return False
+    alike = any(column.is_near(other) for other in results)
+    planned = _is_planned(column) and not all(map(_is_planned, results))
+    if named and (planned or (column.whole and not alike)):
+        keys = combined_codes(instances, len(table))
+        if combined_codes([*instances, column], len(table)).max() == keys.max():
+            return True  # it adds nothing to the instance's name
+    elif alike or not (planned or _is_rising_size(column, results)):
+        return False
+    flag = f"--instance '{column.name}' (or --ignore it)"
+    raise _two_readings(table, column, "part of the instance", flag)
+
+
+def _is_planned(column: Column) -> bool:
+    """Whether its values come in blocks, or all equally often."""
+    changes = np.flatnonzero(np.diff(column.codes, prepend=-1, append=-1))
+    counts = np.bincount(column.codes)
+    return len(counts) > 1 and (np.diff(changes).min() > 1 or counts.min() == counts.max() > 1)
+
+
+def _is_rising_size(column: Column, results: list[Column]) -> bool:
+    rising = len(column.cells) > 3 and bool((np.diff(column.rough_numbers) > 0).all())
+    only_whole_one = column.whole and not any(other.whole for other in results)
+    return rising and only_whole_one and len(results) > 1 and not column.counts_rows
+
+
+def _two_readings(table: Table, column: Column, other: str, flag: str) -> InputError:
+    return table.error(
+        f"the column '{column.name}' may be an algorithm or {other}; give {flag}, "
+        "or list all algorithms with --columns A,B,.."
+    )
+
+
+def _refuse_unlike_measures(table: Table, found: list[Column]) -> None:
+    """`GA mean, GA sd, PSO mean, PSO sd` are not four algorithms."""
+    measures = words.SUMMARY | words.VALUE
+    pairs = {
+        (tuple(part for part in parts if part != measure), measure)
+        for parts in (words.tokens(column.name) for column in found)
+        for measure in measures.intersection(parts)
+    }
+    subjects, kinds = ({pair[side] for pair in pairs} for side in (0, 1))
+    if len(kinds) > 1 and len(subjects) > 1 and len(pairs) == len(subjects) * len(kinds):
+        raise table.error(
+            f"the columns {names_of(found, 4)} hold different measures of each algorithm; "
+            "list those of one measure with --columns A,B,.."
+        )
