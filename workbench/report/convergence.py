@@ -34,7 +34,8 @@ def convergence_blocks(
     ]
     caption = f"The best {unit} found so far, averaged over runs."
     draw = partial(_draw_together, algorithms=algorithms, unit=unit)
-    blocks: list[Block] = [*panel_figures("convergence", caption, instances, 10, draw)]
+    cut = f"{caption} The first {_OPENING:.0%} of the budget may lie beyond the scale."
+    blocks: list[Block] = [*panel_figures("convergence", cut, instances, 8, draw)]
     if len(instances) <= _MOST_INSTANCES_IN_DETAIL:
         for name, frame in instances:
             blocks += _apart(name if instances[1:] else "", frame, algorithms, unit)
@@ -77,7 +78,7 @@ def _draw_together(
 ) -> None:
     columns = 2 if len(instances) > 3 and width_in_ems(figure) > 28 else 1
     titles = [name if titled else "" for name, _ in instances]
-    axes = titled_panels(figure, titles, columns, 9 if titled else 18)
+    axes = titled_panels(figure, titles, columns, 9.5 if titled else 18)
     for ax, (_, curves) in zip(axes, instances, strict=True):
         draw_curves(ax, curves, algorithms)
     (figure.supxlabel if titled else axes[0].set_xlabel)("Evaluations")
@@ -92,7 +93,7 @@ def _apart(
         from matplotlib.lines import Line2D
 
         columns = min(len(names), 2 if width_in_ems(figure) > 28 else 1)
-        axes = titled_panels(figure, names, columns, 8.5)
+        axes = titled_panels(figure, names, columns, 10)
         for ax, name in zip(axes, names, strict=True):
             curve, shade = curves[curves["algorithm"] == name], colour(algorithms.index(name))
             ax.plot(curve["evaluations"], curve["mean"], **mean_line)

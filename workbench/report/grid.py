@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from workbench.report.blocks import Table
 from workbench.report.numbers import format_column, is_number
-from workbench.report.text import ems, one_line
+from workbench.report.text import ems, one_line, wrapped
 
 _LONGEST_CELL = 600  # characters; more would overrun a page
 
@@ -18,6 +19,10 @@ class Column:
     cells: list[str]
     numeric: bool
     width: float | None = None
+
+    def lines(self, text: str, measure: Callable[[str], float]) -> list[str]:
+        """The header or a cell, wrapped to the width."""
+        return [text] if self.width is None else wrapped(text, self.width + 0.01, measure)
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,14 @@ class Grid:
     parts: list[list[Column]]
 
 
+class _Span(NamedTuple):
+    """The least width that a column can do with, and those that wrap no cell, and nothing."""
+
+    least: float
+    cells: float
+    whole: float
+
+
 def lay_out(table: Table, page: Page) -> Grid:
     caption = one_line(table.caption)
     if len(table.frame) > page.most_rows:
@@ -55,7 +68,7 @@ def lay_out(table: Table, page: Page) -> Grid:
         for name, values in table.frame.head(page.most_rows).items()
     ]
     spans = [_span(column, page) for column in columns]
-    parts = _split([least + page.gap for least, _ in spans], page.room + page.gap, _keys(columns))
+    parts = _split([span.least + page.gap for span in spans], page.room + page.gap, _keys(columns))
     return Grid(
         caption,
         [_fit([columns[at] for at in part], [spans[at] for at in part], page) for part in parts],
@@ -70,15 +83,14 @@ def _cut(cell: str) -> str:
     return cell if len(cell) <= _LONGEST_CELL else cell[:_LONGEST_CELL] + "…"
 
 
-def _span(column: Column, page: Page) -> tuple[float, float]:
-    """The least width that the column can do with, and the width that wraps nothing."""
+def _span(column: Column, page: Page) -> _Span:
     cells = max(map(page.measure, set(column.cells)), default=0)
     header = page.measure(column.header)
-    word = max(map(page.measure, column.header.split()), default=0)
+    word = max(map(page.measure, column.header.replace("-", "- ").split()), default=0)
     least = max(min(cells, page.room / 2), min(max(word, header / 3), page.narrowest))
     if not column.numeric:
         least = min(least, page.narrowest)
-    return least, max(cells, header)
+    return _Span(least, max(least, cells), max(cells, header))
 
 
 def _keys(columns: list[Column]) -> int:
@@ -104,15 +116,17 @@ def _split(widths: list[float], room: float, keys: int) -> list[list[int]]:
     return next(p for step in range(10, 21) if len(p := fill(room * step / 20)) == fewest)
 
 
-def _fit(columns: list[Column], spans: list[tuple[float, float]], page: Page) -> list[Column]:
-    """Share out the spare room: first to those that need least of it."""
-    spare = max(page.room - page.gap * (len(columns) - 1) - sum(least for least, _ in spans), 0)
-    fitted = list(columns)
-    by_need = sorted(range(len(columns)), key=lambda at: spans[at][1] - spans[at][0])
-    for served, at in enumerate(by_need):
-        least, natural = spans[at]
-        share = spare / (len(columns) - served)
-        if natural - least > share:
-            fitted[at] = replace(columns[at], width=least + share)
-        spare -= min(natural - least, share)
-    return fitted
+def _fit(columns: list[Column], spans: list[_Span], page: Page) -> list[Column]:
+    """Share out the spare room to the cells, then to the headers; the least needy come first."""
+    widths = [span.least for span in spans]
+    spare = max(page.room - page.gap * (len(columns) - 1) - sum(widths), 0)
+    for wishes in ([span.cells for span in spans], [span.whole for span in spans]):
+        needs = [wish - width for wish, width in zip(wishes, widths, strict=True)]
+        for served, at in enumerate(sorted(range(len(needs)), key=needs.__getitem__)):
+            given = min(needs[at], spare / (len(needs) - served))
+            widths[at] += given
+            spare -= given
+    return [
+        replace(column, width=width) if width < span.whole - 1e-9 else column
+        for column, span, width in zip(columns, spans, widths, strict=True)
+    ]

@@ -3,13 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import groupby
 
 from workbench.report.blocks import Table
 from workbench.report.grid import Column, Page, lay_out, rows
-from workbench.report.text import wrapped
+from workbench.report.text import ems
 
-_PAGE = Page(room=42, most_rows=1000, narrowest=9)
+_MOST_ROWS = 1000
+_TEXT_WIDTH = 42  # ems of \footnotesize
 _LINES_PER_PAGE = 44
 _GREEK = dict(
     zip(
@@ -46,7 +48,7 @@ _UNICODE_SWITCH = r"\providecommand{\unicodetext}[2]{\ifdefined\Umathchar#1\else
 
 def latex_table(table: Table, label: str) -> str:
     """A long or wide table continues in further floats, under the same number."""
-    grid = lay_out(table, _PAGE)
+    grid = lay_out(table, Page(_TEXT_WIDTH, _MOST_ROWS, narrowest=9, measure=_ems))
     label = label.encode("ascii", "backslashreplace").decode().replace("\\", "")
     caption = rf"\caption{{{escape(grid.caption)}}}\label{{tab:{label}}}"
     floats = []
@@ -80,11 +82,17 @@ def _is_known(character: str) -> bool:
     return character < "\u0180" and parts[0].isascii() and parts[-1] in _ACCENTS
 
 
+@lru_cache(maxsize=4096)
+def _ems(text: str) -> float:
+    """As pdfLaTeX sets it, with a code for each character that it lacks."""
+    return ems("".join(c if _is_known(c) else "[U+0000]" for c in text))
+
+
 def _pages(part: list[Column]) -> Iterator[list[str]]:
     page: list[str] = []
     used = 0
     for row in rows(part):
-        cells = [_lines(cell, column) for cell, column in zip(row, part, strict=True)]
+        cells = [column.lines(cell, _ems) for cell, column in zip(row, part, strict=True)]
         height = max(map(len, cells))
         if page and used + height > _LINES_PER_PAGE:
             yield page
@@ -92,10 +100,6 @@ def _pages(part: list[Column]) -> Iterator[list[str]]:
         page.append(_row(cells, part, "t"))
         used += height
     yield page
-
-
-def _lines(text: str, column: Column) -> list[str]:
-    return [text] if column.width is None else wrapped(text, column.width + 0.01)
 
 
 def _row(cells: list[list[str]], part: list[Column], anchor: str) -> str:
@@ -119,10 +123,10 @@ def _float(caption: str, part: list[Column], body: list[str]) -> str:
         r"\begin{table}[htbp]",
         r"\centering",
         caption,
-        r"\footnotesize\setlength{\tabcolsep}{4pt}",
+        r"\smallskip\footnotesize\setlength{\tabcolsep}{4pt}",
         rf"\begin{{tabular}}{{@{{}}{''.join(map(_side, part))}@{{}}}}",
         r"\toprule",
-        _row([_lines(column.header, column) for column in part], part, "b"),
+        _row([column.lines(column.header, _ems) for column in part], part, "b"),
         r"\midrule",
         *body,
         r"\bottomrule",

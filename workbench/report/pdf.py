@@ -10,7 +10,7 @@ import typst
 
 from workbench.report.blocks import Document, Figure, Heading, Paragraph, Table
 from workbench.report.grid import Column, Page, lay_out, rows
-from workbench.report.text import ems, one_line, printable, wrapped
+from workbench.report.text import ems, one_line, printable
 
 _TEXT_WIDTH = 453  # points, as in report.typ
 _TABLE_SIZES = (9.0, 7.8)  # the smaller only where it keeps a table in fewer parts
@@ -75,5 +75,5 @@ def _cell(text: str, column: Column) -> str:
     if column.numeric and _NUMBER.fullmatch(text):
         return text.replace("-", "−")
     if column.width and any(_ems(word) > column.width + 0.01 for word in text.split()):
-        return "\n".join(wrapped(text, column.width / _NARROWER))  # Typst breaks no word
+        return "\n".join(column.lines(text, _ems))  # Typst breaks no word
     return text

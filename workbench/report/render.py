@@ -1,6 +1,8 @@
 """A figure block to files: drawn in the house style, laid out once, and saved in each format."""
 
 import logging
+import re
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,6 +18,7 @@ from workbench.report.axes import LINE, plain_numbers
 from workbench.report.blocks import Figure
 from workbench.report.layout import lay_out
 from workbench.report.style import COLOURS, DPI, INK, LIGHT, FigureStyle
+from workbench.report.text import printable
 
 # The first two come with matplotlib. The rest are where systems keep Chinese, Japanese and Korean.
 _FONTS = (
@@ -23,6 +26,8 @@ _FONTS = (
     *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "Arial Unicode MS", "Hiragino Sans GB"),
     *("Droid Sans Fallback", "WenQuanYi Zen Hei", "WenQuanYi Micro Hei", "NanumGothic"),
 )
+_NO_GLYPH = re.compile(r"Glyph (\d+) ")
+_LOG = logging.getLogger(__name__)
 _SAVE_OPTIONS: dict[str, dict[str, Any]] = {
     "pdf": {"metadata": {"CreationDate": None}},
     "png": {"pil_kwargs": {"compress_level": 3}},
@@ -47,6 +52,7 @@ def house_style(style: FigureStyle) -> Iterator[None]:
         "svg.hashsalt": "workbench",
         "figure.labelsize": style.font_size,
         "figure.titlesize": style.font_size,
+        "figure.constrained_layout.hspace": 0.04,
         "axes.titlesize": style.font_size,
         "axes.titlepad": 4,
         "axes.linewidth": 0.6,
@@ -74,7 +80,7 @@ def house_style(style: FigureStyle) -> Iterator[None]:
     # These report each fallback font's weight, and that EPS has no transparency.
     chatty = [logging.getLogger(f"matplotlib.{name}") for name in ("font_manager", "backends")]
     levels = [logger.level for logger in chatty]
-    with matplotlib.rc_context():
+    with matplotlib.rc_context(), _one_glyph_warning():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(settings)
         try:
@@ -84,6 +90,23 @@ def house_style(style: FigureStyle) -> Iterator[None]:
         finally:
             for logger, level in zip(chatty, levels, strict=True):
                 logger.setLevel(level)
+
+
+@contextmanager
+def _one_glyph_warning() -> Iterator[None]:
+    """In place of matplotlib's warning for each character of each figure."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", _NO_GLYPH.pattern)
+        yield
+    missing = set()
+    for warning in caught:
+        if found := _NO_GLYPH.match(str(warning.message)):
+            missing.add(chr(int(found[1])))
+        else:
+            warnings.warn(warning.message, stacklevel=1)
+    if missing:
+        shown = printable("".join(sorted(missing)))
+        _LOG.warning("warning: the figures' fonts lack %s; a box stands for each", shown)
 
 
 def draw(figure: Figure, style: FigureStyle) -> Canvas:

@@ -64,7 +64,7 @@
       if width == none { auto } else { width * 1em + pads(x).left + pads(x).right }
     }),
     align: (x, y) => (if part.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x, y) => (..pads(x), top: if y < 2 { 0.45em } else { 0.3em }, bottom: if y == 0 { 0.5em } else { 0.3em }),
+    inset: (x, y) => (..pads(x), top: if y < 2 { 0.45em } else { 0.34em }, bottom: if y == 0 { 0.5em } else { 0.34em }),
     stroke: none,
     table.header(..part.header, table.hline(stroke: 0.4pt)),
     ..part.rows.flatten().map(table.cell.with(breakable: false)),

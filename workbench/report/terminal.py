@@ -1,7 +1,7 @@
 """Blocks on standard output. Figures, and tables meant only for files, are left out."""
 
 from collections.abc import Iterable
-from math import ceil
+from typing import Literal
 
 from rich import box
 from rich.cells import cell_len
@@ -45,14 +45,13 @@ def _print_table(console: Console, table: Table) -> None:
 
 
 def _rich_table(part: list[Column]) -> RichTable:
+    def cell(text: str, column: Column) -> Text:
+        return Text("\n".join(column.lines(text, cell_len)))
+
     table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for column in part:
-        table.add_column(
-            Text(column.header),
-            justify="right" if column.numeric else "left",
-            overflow="fold",
-            max_width=None if column.width is None else ceil(column.width - 0.999),
-        )
+        side: Literal["right", "left"] = "right" if column.numeric else "left"
+        table.add_column(cell(column.header, column), justify=side, overflow="fold")
     for row in rows(part):
-        table.add_row(*map(Text, row))
+        table.add_row(*map(cell, row, part))
     return table

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import lru_cache
 
 # Controls, line and direction overrides, lone surrogates and non-characters.
@@ -36,14 +37,21 @@ def _character_ems(character: str) -> float:
     return 0.79 if character.isupper() else 0.54
 
 
-def wrapped(text: object, room: float) -> list[str]:
-    """Lines of at most `room` ems, broken at spaces and punctuation, or else anywhere."""
+def wrapped(text: object, room: float, measure: Callable[[str], float] = ems) -> list[str]:
+    """Lines of at most `room` ems, broken at spaces, else at punctuation, else anywhere."""
+
+    def pieces(words: str, patterns: tuple[str, ...]) -> list[str]:
+        if measure(words.rstrip()) <= room:
+            return [words]
+        if not patterns:
+            return list(words)
+        return [p for part in re.findall(patterns[0], words) for p in pieces(part, patterns[1:])]
+
     lines = [""]
-    for word in re.findall(r"[^ _/-]*[ _/-]*", one_line(text)):
-        for piece in [word] if ems(word.rstrip()) <= room else word:
-            if lines[-1] and ems((lines[-1] + piece).rstrip()) > room:
-                lines.append("")
-            lines[-1] += piece
+    for piece in pieces(one_line(text), (r"[^ ]* *", r"[^_/-]*[_/-]*")):
+        if lines[-1] and measure((lines[-1] + piece).rstrip()) > room:
+            lines.append("")
+        lines[-1] += piece
     return [line.rstrip() for line in lines]
 
 

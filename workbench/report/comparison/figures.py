@@ -34,7 +34,7 @@ def box_figures(results: Sequence[OneInstance], unit: str) -> list[Figure]:
 
 
 def time_figure(seconds: Mapping[str, Sample], several: bool) -> Figure:
-    caption = f"CPU time of each run{', on all instances' * several}, drawn as the costs are."
+    caption = f"CPU time of each run{', on all instances' * several}. {_BOX_KEY}"
     boxes: list[Boxes] = [("", seconds, {})]
     return Figure("cpu-time", caption, lambda f: _draw_boxes(f, boxes, False, "CPU time (s)"))
 

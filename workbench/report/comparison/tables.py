@@ -57,8 +57,10 @@ def summary_table(results: Sequence[OneInstance], unit: str) -> Table:
         f"significantly ({first.pairs_method.title()})."
     )
     formats: dict[str, NumberFormat] = {"Success": "percent"}
-    if digits != "auto":
+    if isinstance(digits, int):
         formats |= dict.fromkeys(_LEVELS, digits)
+        if (frame["SD"] >= 10.0 ** (1 - digits)).all():
+            formats["SD"] = digits
     return Table("summary", caption, frame, formats, in_pdf=len(frame) <= _MOST_ROWS_SHOWN)
 
 
