@@ -43,6 +43,11 @@ def uniforms(stream: Stream, rows: int, columns: int) -> Floats:
 
 
 @kernel
+def between(stream: Stream, low: float, high: float) -> float:
+    return low + uniform(stream) * (high - low)
+
+
+@kernel
 def index(stream: Stream, size: int) -> int:
     return int(uniform(stream) * size)
 

@@ -5,7 +5,9 @@ from dataclasses import replace
 from workbench.report.blocks import Block, Heading, NumberFormat, Paragraph, Table
 from workbench.report.study.findings import Findings
 from workbench.report.taguchi import taguchi_blocks
+from workbench.tuning.levels import level_label
 from workbench.tuning.results import Calibration, Round
+from workbench.wording import listed
 
 _HEADERS = {
     "candidate": "Candidate",
@@ -47,13 +49,17 @@ def _algorithm(name: str, calibration: Calibration, response: str) -> list[Block
 def _confirmation(one: Round, prefix: str, subject: str, response: str) -> Table:
     frame = one.confirmation
     carried = frame["candidate"][one.carried]
+    names = list(dict.fromkeys(name for entry in one.candidates for name in entry.settings))
+    values = [[level_label(entry.settings.get(n, "–")) for n in names] for entry in one.candidates]
+    frame = frame.assign(settings=["; ".join(row) for row in values])
     frame = frame[list(_HEADERS)].dropna(axis="columns", how="all")
     if not frame["failed"].any():
         frame = frame.drop(columns="failed")
     test = " p tests whether a candidate beats the pick." if "p" in frame else ""
     caption = (
         f"Confirmation of {subject}: S/N in dB and mean {response} over "
-        f"{one.confirmed.costs[0].size} runs on fresh seeds.{test} Carried forward: {carried}."
+        f"{one.confirmed.costs[0].size} runs on fresh seeds. The settings are "
+        f"{listed(names, 40)}.{test} Carried forward: {carried}."
     )
     formats: dict[str, NumberFormat] = {"p": "p", "S/N predicted": 3, "S/N observed": 3}
     return Table(f"{prefix}-confirmation", caption, frame.rename(columns=_HEADERS), formats)

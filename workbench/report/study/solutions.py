@@ -51,7 +51,7 @@ def solution_blocks(findings: Findings) -> list[Block]:
                 f"{with_digits(best.cost, 8)}. Each algorithm's best plan is in plans/."
             )
         )
-        prefix = f"plan-{problem.name}" if len(solved) > 1 else "plan"
+        prefix = f"plan-{problem.name}-" if len(solved) > 1 else "plan-"
         blocks += plan_blocks(findings.models[problem.name], best.plan or {}, prefix, brief=True)
     if points:
         blocks += _points(points)

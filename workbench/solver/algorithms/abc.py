@@ -34,9 +34,9 @@ class ABC(Algorithm):
                 _propose(run._stream, sources, costs, trials, visited, onlookers, by_segment)
                 stalest = _keep(sources, costs, failures, trials, run.evaluate(trials), visited)
             if failures[stalest] > self.limit:
-                scout = run.uniform(1)
-                costs[stalest] = run.evaluate(scout)[0]
-                sources[stalest], failures[stalest] = scout[0], 0
+                _scout(run._stream, sources[stalest], run.lower, run.upper)
+                # With no cost, its next trial is kept; a batch of one would be slow.
+                costs[stalest], failures[stalest] = np.inf, 0
             yield
 
 
@@ -66,6 +66,12 @@ def _propose(
             trials[bee, at] += (2 * draws.uniform(stream) - 1) * (
                 sources[source, at] - sources[other, at]
             )
+
+
+@kernel
+def _scout(stream: draws.Stream, source: Floats, lower: Floats, upper: Floats) -> None:
+    for at in range(len(source)):
+        source[at] = draws.between(stream, lower[at], upper[at])
 
 
 @kernel

@@ -84,7 +84,7 @@ def _move(
         if draws.uniform(stream) < revolution_rate:
             start, stop = draws.short_segment(stream, variables)
             for at in range(start, stop):
-                colony[at] = lower[at] + draws.uniform(stream) * (upper[at] - lower[at])
+                colony[at] = draws.between(stream, lower[at], upper[at])
 
 
 @kernel

@@ -22,9 +22,9 @@ class PSO(Algorithm):
     """
 
     population: int = count(50, low=2)
-    cognitive: float = number(1.8, 0)
-    social: float = number(1.3, 0)
-    inertia: float = number(0.72, 0)
+    cognitive: float = number(2.3, 0)
+    social: float = number(1.1, 0)
+    inertia: float = number(0.65, 0)
     inertia_decay: float = number(0.0, 0, 1)
     velocity_limit: float | None = number(None, 1e-12)
 

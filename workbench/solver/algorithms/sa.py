@@ -1,5 +1,6 @@
 """Simulated annealing on several chains at once."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,13 +22,14 @@ _COOLED = 1e-9  # the final temperature, if left out, as a share of the initial 
 class SA(Algorithm):
     """Each chain takes the best of its neighbours with probability min(1, exp(−Δ/temperature)).
 
-    Left out, the initial temperature is the median change in cost among the first neighbours.
+    Left out, the initial temperature is the median change in cost among the first neighbours,
+    and the cooling is such that the final temperature comes with the end of the budget.
     """
 
     initial_temperature: float | None = number(None, 1e-300)
     final_temperature: float | None = number(None, 0)
-    cooling: float = number(0.95, 0, 1)
-    chains: int = count(20, low=1)
+    cooling: float | None = number(None, 0, 1)
+    chains: int = count(2, low=1)
     neighbours: int = count(10, low=1)
 
     def __post_init__(self) -> None:
@@ -44,14 +46,16 @@ class SA(Algorithm):
         states = run.uniform(self.chains)
         costs = run.evaluate(states)
         trials = run.uniform(self.chains * self.neighbours)
-        temperature = final = None
-        while True:
+        for iteration in itertools.count():
             _propose(run._stream, states, trials, run.lower, run.upper, run.integer)
             trial_costs = run.evaluate(trials)
-            if temperature is None or final is None:
-                temperature, final = self._temperatures(costs, trial_costs)
+            if iteration == 0:
+                initial, final = self._temperatures(costs, trial_costs)
+            if self.cooling is None:
+                temperature = initial * (final / initial or _COOLED) ** run.progress
+            else:
+                temperature = max(initial * self.cooling**iteration, final)
             _accept(run._stream, states, costs, trials, trial_costs, temperature)
-            temperature = max(temperature * self.cooling, final)
             yield
 
     def _temperatures(self, costs: Floats, trial_costs: Floats) -> tuple[float, float]:
