@@ -25,6 +25,9 @@ SIZES = "Size,Radius,A,B\n" + "".join(
     [
         "algorithm,cost\n" + LONG,
         "WHO,HOW MUCH\n" + LONG,
+        "who,error\n" + LONG,
+        "experiment,runtime\n" + LONG,
+        "GA,time_GA,PSO,PSO time (s)\n1.5,9.1,3.5,8\n2.5,9.3,4.25,7\n",
         "Seed,42\nalgorithm,cost\n" + LONG,
         LONG,
         "Method,Run,Best fitness,CPU time (s),Evaluations\nGA,1,1.5,9.1,500\nGA,2,2.5,9.3,500\n"
@@ -47,7 +50,7 @@ def test_one_instance(costs, content):
 @pytest.mark.parametrize(
     "content",
     [
-        "dataset,GA,PSO\na,1.5,3.5\nb,2.5,4.25\nAverage rank,1,2\n",
+        "dataset,GA,PSO\na,1.5,3.5\nb,2.5,4.25\nAverage rank,1,2\nW/T/L,2/0/0,0/0/2\n",
         "whatever,GA,PSO\na,1.5,3.5\nb,2.5,4.25\n",
         ",GA,PSO\na,1.5,3.5\nb,2.5,4.25\n",
         "Instance,n,BKS,GA,PSO\na,50,1.1,1.5,3.5\nb,80,2.2,2.5,4.25\n",
@@ -87,12 +90,32 @@ def test_numbers_as_names(costs):
     assert ("20_5", "A") in costs("instance,A,B\n20_5,1.5,2\n20_10,3,4\n")
 
 
+def test_names_that_look_like_values(costs):
+    assert list(costs("2 opt,3 opt\n3.5,4.5\n4.5,5.5\n")) == ["2 opt", "3 opt"]
+    assert list(costs("experiment,cost\nNone,1.5\nNone,2.5\nswap,3\nswap,4\n")) == ["None", "swap"]
+    assert list(costs("A,B\n1,0\n1,1\n2,0\n2,5\n")) == ["A", "B"]
+
+
 def test_a_matrix_without_a_header(costs):
     assert costs("1.5,3.5\n2.5,4.25\n") == {"column 1": TWO["GA"], "column 2": TWO["PSO"]}
     assert "no header" in costs.said
 
 
-@pytest.mark.parametrize("cell", ["", "NaN", "-Inf", "failed", "#DIV/0!", "n/a", "*", "segfault"])
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "",
+        "NaN",
+        "-Inf",
+        "failed",
+        "#DIV/0!",
+        "n/a",
+        "*",
+        "segfault",
+        "1.79769e+308",
+        "failed: status 9",
+    ],
+)
 @pytest.mark.parametrize(
     "layout", ["GA,PSO\n1,5\n{},6\n3,8\n", "alg,cost\nGA,1\nGA,{}\nGA,3\nB,5\n"]
 )
@@ -129,7 +152,7 @@ def test_an_algorithm_may_be_called_best(costs):
 
 def test_unlike_measures_are_never_pooled(costs):
     for flags in ({}, {"group": "algorithm", "value": "VALUE"}):
-        with pytest.raises(InputError, match="--where Kind=HV"):
+        with pytest.raises(InputError, match="--where 'Kind=HV'"):
             costs(INDICATORS, **flags)
     assert costs(INDICATORS, where=["kind=hv"])["GA"] == [1.5, 2.5]
     assert costs(INDICATORS, instance=["Kind"])["IGD", "GA"] == [101.5, 102.5]
@@ -159,7 +182,9 @@ def test_columns_that_describe_the_instance(costs):
         ("algorithm,Iter1,Iter2\nA,5,4\nA,6,3\nB,7,2\nB,5,1\n", {}, "--value"),
         ("algorithm,error,accuracy\nA,5,4\nA,6,3\nB,7,2\nB,5,1\n", {}, "--value"),
         ("algorithm,run,cost,seconds\nA,1,,4.5\nA,2,,3.5\n", {}, "'cost' holds no numbers"),
-        ("algorithm,run,seconds\nA,1,4.5\nA,2,3.5\n", {}, "'seconds', give --value"),
+        ("A,B,Time-varying C\n1.5,2,7\n2.5,4,9\n", {}, "--columns"),
+        ("A mean,A sd,B mean,B sd\n1.5,2,7,1\n2.5,4,9,3\n", {}, "different measures"),
+        ("algorithm,bins,load\nA,5,4.5\nA,6,3.1\nB,5,2.2\nB,5,1.7\n", {}, "--value"),
         ("algorithm,cost\nA,1\n,2\nB,3\nB,4\n", {}, "line 3.*empty"),
         ("algorithm,berlin52,eil76\nGA,1.5,2.5\nPSO,3.5,4\n", {}, "--across"),
         ("kind,A,B\nx,1.5,2\nx,2.5,3\ny,3.5,4\ny,4.5,7\n", {}, "--instance 'kind'"),
@@ -171,7 +196,7 @@ def test_columns_that_describe_the_instance(costs):
         (
             "alg,run,generation,cost\nA,1,1,9.5\nA,1,2,8\nA,2,1,7\nA,2,2,6\n",
             {},
-            "--where generation",
+            "--where 'generation",
         ),
     ],
 )

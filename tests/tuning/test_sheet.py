@@ -96,6 +96,12 @@ def test_a_missing_repeated_or_mistyped_row_is_warned_of(row):
         assert list(result.best) == list(FACTORS) and "unbalanced" in result.warnings[0]
 
 
+def test_constant_responses_and_mixed_levels():
+    sheet = CODED.assign(D=CODED["D"].map({1: 5, 2: "none", 3: True}), first=1.0, second=1.0)
+    result = analyse_sheet(sheet)
+    assert result.factors[3].levels == [5, "none", True] and result.responses.shape == (9, 2)
+
+
 def test_one_factor():
     assert analyse_sheet(pd.DataFrame({"size": [5, 9, 7], "y1": [3, 1, 2]})).best == {"size": 9}
 
@@ -117,6 +123,7 @@ def test_two_kinds_of_response_are_not_replicates(analysed):
     ("sheet", "options", "message"),
     [
         (ARRAY.assign(y1=None, y2=None), {}, "fill them in"),
+        (PLAIN.assign(heat=["n/a", *ARRAY["heat"][1:]]), {}, "line 2.*stands once"),
         (ARRAY, {}, "fill them in"),
         (PLAIN.assign(y2=["5O.1", *Y[1:, 1]]), {}, "line 2, column 'y2'"),
         (PLAIN.assign(heat=[200, None, *ARRAY["heat"][2:]]), {}, "line 3.*'heat' is empty"),

@@ -18,11 +18,11 @@ from workbench.cli.table_options import (
     SheetName,
     SheetNames,
 )
-from workbench.errors import InputError
+from workbench.errors import InputError, located
 from workbench.report.text import one_line
 
 if TYPE_CHECKING:
-    from workbench.report.blocks import Document
+    from workbench.report.blocks import Block, Document
     from workbench.report.style import FigureStyle
 
 Out = Annotated[Path | None, Option(metavar="DIR", help="Write figures, tables and a PDF here.")]
@@ -104,10 +104,8 @@ def design(
     from workbench.tuning.sheet import save_sheet
 
     chosen = load_design(file)
-    try:
+    with located(str(file)):
         sheet = chosen.sheet(replicates)
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from None
     if out is None:
         print(csv_text(sheet), end="")
     else:
@@ -167,10 +165,10 @@ def _tell(readings: list[str], warnings: list[str]) -> None:
     for reading in readings:
         print(f"read {one_line(reading)}", file=sys.stderr)
     for warning in warnings:
-        warn(one_line(warning))
+        warn(warning)
 
 
-def _print(blocks: list) -> None:
+def _print(blocks: list["Block"]) -> None:
     from workbench.report.terminal import print_blocks
 
     print_blocks(blocks)

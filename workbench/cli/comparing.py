@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from workbench.errors import InputError
+from workbench.errors import InputError, located
 from workbench.stats import Comparison, compare
 from workbench.tables import ReadOptions
 from workbench.tables.read import frame_table
@@ -30,15 +30,13 @@ def compare_files(
     pairs: str | None,
 ) -> Compared:
     results = read_results(paths, layout, sheets, options)
-    try:
+    with located(listed(paths, 3)):
         comparison = compare(
             results.runs,
             alpha=0.05 if alpha is None else alpha,
             pairs=pairs or "games-howell",
             maximize=maximize,
         )
-    except InputError as error:
-        raise InputError(f"{listed(paths, 3)}: {error}") from None
     return Compared(
         replace(comparison, notes=[*results.warnings, *comparison.notes]),
         title=f"Comparison of {listed((path.name for path in paths), 3)}",

@@ -6,12 +6,10 @@ import pandas as pd
 
 from workbench.report.blocks import Block, Document, Figure, Heading, NumberFormat, Paragraph, Table
 from workbench.report.numbers import format_number, shared_format
-from workbench.report.taguchi_figures import draw_interactions, draw_main_effects, main_effects
+from workbench.report.taguchi_figures import draw_interactions, draw_main_effects
 from workbench.tuning.effects import Analysis, Measure
 from workbench.tuning.levels import level_label
 from workbench.wording import counted
-
-__all__ = ["main_effects", "taguchi_blocks", "taguchi_document", "taguchi_summary"]
 
 _MEASURES: tuple[Measure, ...] = ("sn", "mean")
 _MOST_ROWS_IN_PDF = 100
@@ -130,8 +128,10 @@ class _Parts:
 
     def levels(self) -> Table:
         factors = self.analysis.factors
-        frame = pd.DataFrame([list(map(level_label, factor.levels)) for factor in factors])
-        frame = frame.fillna("").rename(columns=lambda index: f"Level {index + 1}")
+        frame = pd.DataFrame(
+            {f"Level {at}": level_label(level) for at, level in enumerate(factor.levels, 1)}
+            for factor in factors
+        ).fillna("")
         frame.insert(0, "Factor", [factor.name for factor in factors])
         frame["Best"] = [level_label(factor.best) for factor in factors]
         caption = f"The levels{self.of_subject}, and the one with the highest average S/N."

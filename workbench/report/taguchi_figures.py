@@ -1,13 +1,15 @@
 """Main-effect and interaction plots."""
 
+import re
 from collections.abc import Sequence
 from math import ceil
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from workbench.errors import InputError
 from workbench.report import style
-from workbench.report.axes import em, label, panels, width_in_ems
+from workbench.report.axes import em, label, panels, plain_numbers, width_in_ems
 from workbench.report.text import ems
 from workbench.tuning.effects import Analysis, Effect, Measure
 from workbench.tuning.levels import level_label
@@ -17,8 +19,17 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _Y_AXIS_EMS = 6
-_PLOT_EMS = 7.5
-_SMALL = 0.85  # the size of tick labels, in ems
+_PLOT_EMS = 7
+_NARROWEST = 6
+_LONGEST_TURNED = 14
+_MOST_ROWS = 4
+_SMALL = 0.8  # the size of tick labels, in ems
+
+
+class _Ticks(NamedTuple):
+    texts: list[str]
+    rotation: int
+    height: float
 
 
 def main_effects(analysis: Analysis, ax: "Axes | None" = None, of: Measure = "sn") -> "Axes":
@@ -31,39 +42,45 @@ def main_effects(analysis: Analysis, ax: "Axes | None" = None, of: Measure = "sn
 
         width = max(6.4, 0.5 * sum(len(factor.levels) + 1 for factor in analysis.factors))
         _, ax = plt.subplots(figsize=(width, 4), layout="constrained")
+    if of not in ("sn", "mean"):
+        raise InputError(f"of: should be 'sn' or 'mean', but is {of!r:.40}")
     starts = np.cumsum([0, *(len(factor.levels) + 0.5 for factor in analysis.factors)])
-    step = width_in_ems(ax) / starts[-1]
-    ticks, texts, middles = [], [], []
+    step = width_in_ems(ax.figure) * ax.get_position().width / starts[-1]
+    middles, names = [], []
     for factor, best, start in zip(analysis.factors, analysis.best_levels, starts, strict=False):
-        places = start + np.arange(len(factor.levels))
+        places, room = start + np.arange(len(factor.levels)), step * len(factor.levels)
         _draw_levels(ax, places, getattr(factor, of), best)
-        ticks += list(places)
-        texts += [label(level_label(level), max(step, 4)) for level in factor.levels]
         middles.append(places.mean())
+        names.append(label(factor.name, room))
+        ticks = _ticks(factor, room)
+        below = ax.secondary_xaxis("bottom")
+        below.set_xticks(places, ticks.texts, rotation=ticks.rotation, fontsize="small")
     _draw_overall(ax, analysis, of)
-    ax.set_xticks(ticks, texts)
-    names = ax.secondary_xaxis("top")
-    names.set_xticks(middles, [label(one.name, step * len(one.levels)) for one in analysis.factors])
-    names.tick_params(length=0)
-    ax.set_ylabel(axis_label(of, "response"))
+    ax.set_xticks(middles, names)
+    ax.tick_params(axis="x", length=0, labelbottom=False, labeltop=True)
+    ax.set_xlim(-0.75, starts[-1] - 0.75)
+    ax.set_ylabel(_axis_label(of, "response"))
+    plain_numbers(ax.yaxis)
     return ax
 
 
-def axis_label(of: Measure, response: str) -> str:
+def _axis_label(of: Measure, response: str) -> str:
     return "Mean S/N (dB)" if of == "sn" else f"Mean {response}"
 
 
 def draw_main_effects(figure: "Figure", analysis: Analysis, of: Measure, response: str) -> None:
     """A panel a factor, on one scale."""
     factors = analysis.factors
-    wanted = max(min(_level_ems(factor), 6) * len(factor.levels) for factor in factors)
-    columns, room = _columns(figure, len(factors), max(wanted, 6))
+    wanted = max(min(_word_ems(factor), 5) * len(factor.levels) for factor in factors)
+    columns, room = _columns(figure, len(factors), max(wanted, _NARROWEST))
     titles = [label(factor.name, room) for factor in factors]
-    ticks = [_tick_labels(factor, room) for factor in factors]
-    height = _PLOT_EMS + 1.2 * (_lines(titles) + max(map(_lines, ticks)))
-    axes = panels(
-        figure, len(factors), columns, height + 2 * (len(factors) <= columns), sharey=True
-    )
+    ticks = [_ticks(factor, room) for factor in factors]
+    heights = [
+        _PLOT_EMS + 1.2 * _lines(titles[row]) + max(one.height for one in ticks[row])
+        for row in (slice(start, start + columns) for start in range(0, len(factors), columns))
+    ]
+    height = sum(heights) / len(heights) + 2 * (len(heights) == 1)
+    axes = panels(figure, len(factors), columns, height, sharey=True)
     for at, (ax, factor) in enumerate(zip(axes, factors, strict=True)):
         _draw_levels(ax, range(len(factor.levels)), getattr(factor, of), analysis.best_levels[at])
         _draw_overall(ax, analysis, of)
@@ -78,10 +95,11 @@ def draw_interactions(figure: "Figure", analysis: Analysis, of: Measure, respons
     pairs = [(by_name[one.a], by_name[one.b], getattr(one, of)) for one in analysis.interactions]
     columns, room = _columns(figure, len(pairs), 13)
     names = [label(a.name, room) for a, _, _ in pairs]
-    ticks = [_tick_labels(a, room) for a, _, _ in pairs]
+    ticks = [_ticks(a, room) for a, _, _ in pairs]
     legends = [_legend(b, room) for _, b, _ in pairs]
-    text_lines = _lines(names) + max(map(_lines, ticks)) + max(lines for *_, lines in legends)
-    axes = panels(figure, len(pairs), columns, _PLOT_EMS + 1 + 1.25 * text_lines, sharey=True)
+    text_lines = _lines(names) + max(lines for *_, lines in legends)
+    height = _PLOT_EMS + 2 + 1.2 * text_lines + max(one.height for one in ticks)
+    axes = panels(figure, len(pairs), columns, height, sharey=True)
     for at, (ax, (_, _, averages)) in enumerate(zip(axes, pairs, strict=True)):
         title, entries, across, _ = legends[at]
         lines = [ax.plot(one, **style.line_style(i))[0] for i, one in enumerate(averages.T)]
@@ -98,32 +116,41 @@ def _legend(factor: Effect, room: float) -> tuple[str, list[str], int, int]:
     """The title, the entries, how many stand side by side, and the lines that all of it takes."""
     title = label(factor.name, room)
     entries = [label(level_label(level), room - 3.5) for level in factor.levels]
-    across = int(np.clip(room // (_SMALL * (_level_ems(factor) + 3.5)), 1, len(entries)))
+    widest = max(ems(level_label(level)) for level in factor.levels)
+    across = int(np.clip(room // (_SMALL * (widest + 4)), 1, len(entries)))
     return title, entries, across, _lines([title]) + ceil(len(entries) / across) * _lines(entries)
 
 
 def _columns(figure: "Figure", count: int, wanted: float) -> tuple[int, float]:
     """How many panels stand side by side, and the ems that each has."""
     width = width_in_ems(figure) - _Y_AXIS_EMS
-    columns = ceil(count / ceil(count / max(int(width // (wanted + 1)), 1)))
+    to_fit_a_page = min(ceil(count / _MOST_ROWS), int(width // _NARROWEST))
+    columns = ceil(count / ceil(count / max(int(width // (wanted + 1)), to_fit_a_page, 1)))
     return columns, width / columns - 1
 
 
-def _level_ems(factor: Effect) -> float:
-    return _SMALL * max(ems(level_label(level)) for level in factor.levels) + 0.6
+def _word_ems(factor: Effect) -> float:
+    """The room that a level needs if its label is broken between words."""
+    words = (word for level in factor.levels for word in re.split("[ _]", level_label(level)))
+    return _SMALL * max(map(ems, words)) + 0.2
 
 
-def _tick_labels(factor: Effect, room: float) -> list[str]:
-    """The levels, or their numbers in the table of levels where even wrapped they do not fit."""
-    each = (room / len(factor.levels) - 0.4) / _SMALL
-    texts = [level_label(level).replace("=", "= ") for level in factor.levels]
-    if all(ems(text) <= each for text in map(level_label, factor.levels)):
-        return [label(level_label(level)) for level in factor.levels]
-    pieces = (piece for text in texts for piece in text.replace("_", "_ ").split())
-    wrapped = [label(level_label(level), each) for level in factor.levels]
-    if max(map(ems, pieces)) <= each and not any("…" in text for text in wrapped):
-        return wrapped
-    return [f"#{number}" for number in range(1, len(texts) + 1)]
+def _ticks(factor: Effect, room: float) -> _Ticks:
+    """The levels side by side, or turned upright where a word is too long for that."""
+    each = room / len(factor.levels)
+    if _word_ems(factor) <= each:
+        texts = [label(level_label(level), (each - 0.2) / _SMALL) for level in factor.levels]
+        return _Ticks(texts, 0, 1.2 * _lines(texts))
+    whole = max(ems(level_label(level)) for level in factor.levels)
+    length = max(
+        min(whole, 7), _word_ems(factor) / _SMALL, 1.3 * whole / np.clip(each // 1.1, 1, 3)
+    )
+    texts = [label(level_label(level), length) for level in factor.levels]
+    if _lines(texts) > max(each // 1.1, 1):
+        texts, length = [label(level_label(level)) for level in factor.levels], whole
+    if length > _LONGEST_TURNED:  # the table of levels has the names for these numbers
+        return _Ticks([f"#{at + 1}" for at in range(len(texts))], 0, 1.2)
+    return _Ticks(texts, 90, _SMALL * min(length, whole) + 0.3)
 
 
 def _lines(texts: Sequence[str]) -> int:
@@ -140,12 +167,12 @@ def _draw_overall(ax: "Axes", analysis: Analysis, of: Measure) -> None:
     ax.axhline(overall, color=style.GREY, linestyle="--", linewidth=0.8, zorder=1)
 
 
-def _name_levels(ax: "Axes", texts: Sequence[str]) -> None:
-    ax.set_xticks(range(len(texts)), texts)
-    ax.set_xlim(-0.5, len(texts) - 0.5)
+def _name_levels(ax: "Axes", ticks: _Ticks) -> None:
+    ax.set_xticks(range(len(ticks.texts)), ticks.texts, rotation=ticks.rotation)
+    ax.set_xlim(-0.5, len(ticks.texts) - 0.5)
     ax.margins(y=0.1)
 
 
 def _label_y(figure: "Figure", of: Measure, response: str) -> None:
     room = figure.get_figheight() / em() - 1
-    figure.supylabel(label(axis_label(of, response), room), fontsize="medium", ma="center")
+    figure.supylabel(label(_axis_label(of, response), room), fontsize="medium", ma="center")

@@ -92,7 +92,8 @@ def _footnotes(body: Grid, shape: Shape) -> Mask:
     for row in range(len(body) - int(has_numbers[::-1].argmax()), len(body)):
         column = int((body.kinds[row] != EMPTY).argmax())
         text = " ".join(as_text(cell) for cell in body.cells[row] if cell != "")
-        if body.kinds[row, column] != TEXT or text in body.cells[: min(row, 1000), column]:
+        labels = body.cells[max(row - 1000, 0) : row, column]
+        if body.kinds[row, column] != TEXT or body.cells[row, column] in labels:
             continue
         lone = (body.kinds[row] != EMPTY).sum() == 1 and shape.filled.sum() > 1
         misplaced = shape.numeric[column] or not shape.filled[column]
@@ -105,7 +106,7 @@ def _footnotes(body: Grid, shape: Shape) -> Mask:
 def _summaries(body: Grid, shape: Shape, names: list[str]) -> tuple[Mask, list[str]]:
     """Rows labelled Mean, SD and the like: anywhere among numbers, or once each at the end."""
     rows, labels = np.zeros(len(body), dtype=bool), []
-    for column in np.flatnonzero((body.kinds == TEXT).any(axis=0)):
+    for column in np.flatnonzero((body.kinds == TEXT).any(axis=0)).tolist():
         cells, is_text = pd.Series(body.cells[:, column]), body.kinds[:, column] == TEXT
         if shape.numeric[column] or not (shape.filled[column] or (names and names[column])):
             found = {text for text in cells[is_text].unique() if words.is_summary(text)}
@@ -117,6 +118,9 @@ def _summaries(body: Grid, shape: Shape, names: list[str]) -> tuple[Mask, list[s
             found = {text for text in tail if words.is_summary(text) and (cells == text).sum() == 1}
             labelled = cells.isin(found).to_numpy()
             labelled = _at_end(labelled | ~is_text) & labelled
+            means = cells.isin([text for text in found if words.named(text, words.MEAN)])
+            if not means[:2].any():  # below a Mean there may be rows of any name
+                labelled = labelled | means.cummax().to_numpy()
         else:
             continue
         rows |= labelled

@@ -5,11 +5,11 @@ import unicodedata
 from typing import NamedTuple
 
 from workbench.tables import words
-from workbench.tables.formulas import unguard
 
 Cell = str | float  # a workbook's numbers arrive as floats
 EMPTY, NUMBER, MARKER, TEXT = range(4)  # a marker, such as NaN or failed, stands for no value
 
+_LARGEST = 1e300  # programs print the largest double for "no solution"
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\ufeff]")
 _BREAK = re.compile(r"[\t\n\r\v\f\u2028\u2029\u00a0]+")
@@ -48,7 +48,7 @@ def clean(cell: Cell) -> Cell:
     if not (cell.isascii() and cell.isprintable()):
         cell = _INVISIBLE.sub("", _BREAK.sub(" ", _COLOUR_CODE.sub("", cell)))
         cell = unicodedata.normalize("NFC", cell)
-    return unguard(cell.strip()).strip()
+    return cell.strip()
 
 
 def as_text(cell: Cell) -> str:
@@ -61,12 +61,13 @@ def kind_of(cell: Cell) -> int:
     try:
         value = float(cell)
     except ValueError:
-        if spelled(str(cell)):
-            return NUMBER
-        return MARKER if _is_marker(str(cell)) else TEXT
+        number = spelled(str(cell))
+        if number is None:
+            return MARKER if _is_marker(str(cell)) else TEXT
+        value = number.point or number.comma or 0
     if isinstance(cell, str) and "_" in cell:  # float() reads the name 20_5 as 205
         return TEXT
-    return NUMBER if value - value == 0 else MARKER
+    return NUMBER if abs(value) <= _LARGEST else MARKER
 
 
 def _is_marker(text: str) -> bool:

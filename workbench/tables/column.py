@@ -65,7 +65,9 @@ class Column:
     def numeric(self) -> bool:
         """Whether this is a column of values, though some may be missing or mistyped."""
         counts = np.bincount(self.kinds, minlength=4)
-        if counts[NUMBER] + counts[MARKER] >= max(counts[TEXT], 1):
+        if not counts[NUMBER]:
+            return bool(counts[MARKER] and not counts[TEXT])
+        if counts[NUMBER] + counts[MARKER] >= counts[TEXT]:
             return True
         return bool(counts[NUMBER] > 1) and len(set(self.cells[self.kinds == TEXT])) == 1
 
@@ -87,8 +89,9 @@ class Column:
 
     def numbers(self) -> Floats:
         """NaN for an empty cell or a word; text with digits in it is refused."""
-        for row in np.flatnonzero(self.kinds == TEXT):
-            if any(map(str.isdigit, self.cells[row])):
+        for row in np.flatnonzero(self.kinds == TEXT).tolist():
+            text = self.cells[row]
+            if any(map(str.isdigit, text)) and not words.tells_of_failure(text):
                 raise InputError(f"{self.describe(row)} is not a number; correct it or empty it")
         rows, mark = np.flatnonzero(self.kinds == NUMBER), self._decimal_mark()
         values = np.full(len(self.cells), np.nan)
@@ -177,8 +180,8 @@ class Column:
         """`ga` joins `GA`, unless each is as frequent as a name of its own would be."""
         names = list(self.distinct)
         spellings: dict[str, list[int]] = {}
-        for code in np.flatnonzero(counts):
-            spellings.setdefault(words.fold(names[code]), []).append(int(code))
+        for code in np.flatnonzero(counts).tolist():
+            spellings.setdefault(words.fold(names[code]), []).append(code)
         plain = [counts[codes[0]] for codes in spellings.values() if len(codes) == 1]
         usual = np.median(plain) if plain else counts.max()
         for codes in (codes for codes in spellings.values() if len(codes) > 1):

@@ -40,11 +40,11 @@ def text_grid(data: bytes, source: str, options: ReadOptions) -> Grid:
         delimiter = DELIMITERS.get(options.delimiter, options.delimiter)
     else:
         delimiter = declared[1] if declared else _detect(lines[:_SAMPLE_LINES], source, options)
-    grid = build_grid(source, _split(lines, delimiter, source))
+    grid = build_grid(source, _split(lines, delimiter, source), delimiter)
     notes = [_NAMES[delimiter]] if grid.cells.shape[1] > 1 else []
     if not encoding.startswith("utf-8") and not options.encoding:
         notes.append(encoding if encoding.startswith("utf") else f"{encoding} (or give --encoding)")
-    return replace(grid, delimiter=delimiter, notes=notes)
+    return replace(grid, notes=notes)
 
 
 def _split(lines: Sequence[str], delimiter: str, source: str) -> Iterator[tuple[int, list[str]]]:
@@ -133,7 +133,7 @@ def _detect(sample: Sequence[str], source: str, options: ReadOptions) -> str:
         best = max(headed, key=lambda mark: fits[mark].digits)
         padded_with_tabs = best == "\t" and not fits[best].even
         return blanks if padded_with_tabs and fits[blanks].headed and fits[blanks].even else best
-    if marks and all(_TWO_WHOLE_NUMBERS.fullmatch(line) for line in sample if line.strip()):
+    if "," in marks and all(_TWO_WHOLE_NUMBERS.fullmatch(line) for line in sample if line.strip()):
         if options.decimal is None:
             raise InputError(
                 f"{source}: '{next(filter(str.strip, sample)).strip()}' may be one number with a "

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from workbench.tables.cells import EMPTY, Cell, clean, kind_of
+from workbench.tables.formulas import unguard
 from workbench.tables.options import check_size
 from workbench.wording import listed
 
@@ -46,14 +47,16 @@ class Grid:
         return f"{self.source}, line {self.lines[row]}"
 
 
-def build_grid(source: str, rows: Iterable[tuple[int, Sequence[Cell]]]) -> Grid:
+def build_grid(
+    source: str, rows: Iterable[tuple[int, Sequence[Cell]]], delimiter: str = ""
+) -> Grid:
     """From each row's line number and cells. Works in chunks, so that equal cells share memory."""
     remaining, chunks, numbers, width = iter(rows), [], [], 1
     while chunk := list(islice(remaining, _CHUNK)):
         width = max(width, *(len(cells) for _, cells in chunk))
         numbers.append(np.array([line for line, _ in chunk]))
         check_size(source, sum(map(len, numbers)), width)
-        chunks.append(_classified([cells for _, cells in chunk], width))
+        chunks.append(_classified([cells for _, cells in chunk], width, guarded=bool(delimiter)))
     lines = np.concatenate(numbers) if numbers else np.zeros(0, dtype=np.int64)
     cells = np.empty((len(lines), width), dtype=object)
     cells.fill("")
@@ -62,13 +65,15 @@ def build_grid(source: str, rows: Iterable[tuple[int, Sequence[Cell]]]) -> Grid:
         area = np.s_[index * _CHUNK : (index + 1) * _CHUNK, : some_cells.shape[1]]
         cells[area], kinds[area] = some_cells, some_kinds
     filled = (kinds != EMPTY).any(axis=1)
-    return Grid(source, cells, kinds, lines, np.roll(~filled, 1)).take(filled)
+    return Grid(source, cells, kinds, lines, np.roll(~filled, 1), delimiter).take(filled)
 
 
-def _classified(rows: list[Sequence[Cell]], width: int) -> tuple[NDArray, NDArray]:
+def _classified(rows: list[Sequence[Cell]], width: int, guarded: bool) -> tuple[NDArray, NDArray]:
     padded = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows]
     codes, distinct = pd.factorize(np.array(padded, dtype=object).ravel())
     cleaned = [clean(cell) for cell in distinct]
+    if guarded:
+        cleaned = [unguard(cell) if isinstance(cell, str) else cell for cell in cleaned]
     kinds = np.array([kind_of(cell) for cell in cleaned], dtype=np.int8)
     codes = codes.reshape(len(rows), width)
     return np.array(cleaned, dtype=object)[codes], kinds[codes]

@@ -1,6 +1,5 @@
 """Where the table starts among titles and notes, and what its columns are called."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,8 +7,9 @@ import pandas as pd
 
 from workbench.errors import InputError
 from workbench.tables import words
-from workbench.tables.cells import EMPTY, MARKER, NUMBER, TEXT, as_text, spelled
+from workbench.tables.cells import EMPTY, MARKER, NUMBER, TEXT, Spelled, as_text, spelled
 from workbench.tables.grid import Grid, Mask
+from workbench.tables.numbers import Floats
 
 _HEAD = 2000  # the header is looked for in so many rows
 _HEADER_WORDS = words.GROUP | words.INSTANCE | words.RUN | {"name"}
@@ -84,7 +84,11 @@ def given_header(grid: Grid, line: int) -> Header:
 
 def find_header(grid: Grid, shape: Shape) -> Header:
     """The heading over the most rows of data, or over an earlier table of the same shape."""
-    head = grid.take(slice(_HEAD))
+    head = grid.take(np.arange(min(len(grid), _HEAD)))
+    top = slice(int((head.kinds == NUMBER).any(axis=1).argmax()))
+    for row, column in np.argwhere(head.kinds[top] == MARKER):
+        if words.named(as_text(head.cells[row, column]), words.VALUE):  # `error` heads a column
+            head.kinds[row, column] = TEXT
     headings, usual = shape.heading_rows(head), shape.usual_rows(head)
     usual &= (head.kinds[:, shape.filled] != EMPTY).all(axis=1) | (usual.sum() < 3)
     rows_under = np.bincount(np.cumsum(headings), weights=usual)
@@ -139,26 +143,32 @@ def is_unit(text: str) -> bool:
 
 
 def _has_numbers_for_names(grid: Grid, shape: Shape) -> bool:
-    """Whether the first row is a header such as `run,50,100`, `,0,1,2` or pandas's `0,1,2`."""
+    """Whether the first row is a header such as `run,50,100`, `,0,1,2` or `2 opt,3 opt`."""
     if len(grid) < 2:
         return False
     first, kinds = _texts(grid, 0), grid.kinds[0]
     corner = int(shape.filled.argmax())
     if (kinds[shape.numeric] == TEXT).any() or words.named(first[corner], _HEADER_WORDS):
-        return first[corner] not in grid.cells[1:, corner] or shape.numeric[corner]
+        return shape.numeric[corner] or first[corner] not in grid.cells[1:, corner]
     if kinds[corner] == EMPTY:
         return bool((grid.kinds[1:, corner] != EMPTY).all())
-    names = [first[column] for column in np.flatnonzero(shape.numeric)]
-    below = grid.cells[1:][shape.usual_rows(grid)[1:]][:, shape.numeric]
-    if len(below) < 3 or not all(re.fullmatch(r"\d+", name) for name in names):
+    rows = [
+        [spelled(as_text(cell)) or Spelled(0, 0, "") for cell in cells]
+        for cells in grid.cells[shape.usual_rows(grid)][:100, shape.numeric]
+    ]
+    if len(rows) > 1 and all(one.unit for one in rows[0]):
+        return not any(one.unit for one in rows[1])
+    values = np.array([[one.point or one.comma or 0 for one in row] for row in rows])
+    whole = all(first[column].isdigit() for column in np.flatnonzero(shape.numeric))
+    return whole and len(rows) > 3 and _whole_numbers_are_names(values[0], values[1:], grid)
+
+
+def _whole_numbers_are_names(numbers: Floats, below: Floats, grid: Grid) -> bool:
+    """pandas's 0, 1, 2 are. Other rising ones that are unlike the values below may be."""
+    apart = np.abs(numbers - np.median(below, axis=0)) > 2 * np.ptp(below, axis=0)
+    if not (apart | (below % 1 != 0).all(axis=0)).all() or (np.diff(numbers) <= 0).any():
         return False
-    readings = [spelled(as_text(cell)) for cell in below.ravel()]
-    values = np.array([one.point or one.comma or 0 if one else 0 for one in readings])
-    values, numbers = values.reshape(below.shape), np.array(names, dtype=float)
-    apart = np.abs(numbers - np.median(values, axis=0)) > 2 * np.ptp(values, axis=0)
-    if not (apart | (values % 1 != 0).all(axis=0)).all() or (np.diff(numbers) <= 0).any():
-        return False
-    if len(names) > 1 and numbers[0] <= 1 and (np.diff(numbers) == 1).all():
+    if len(numbers) > 1 and numbers[0] <= 1 and (np.diff(numbers) == 1).all():
         return True
     raise InputError(
         f"{grid.place(0)}: these whole numbers may be the columns' names or the first values; "

@@ -45,6 +45,7 @@ REMARK = OUTCOME | _words(
 SIZE = _words(
     "size n m d dim dims dimension dimensions radius nodes vertices edges jobs machines items"
 )
+SETTING = SIZE | _words("metric measure indicator population popsize budget")
 REFERENCE = _words("bks bestknown optimum opt lb ub lowerbound upperbound bound")
 MEAN = _words(
     """mean means average averages avg ave mittelwert mittel durchschnitt moyenne media promedio
@@ -97,6 +98,11 @@ def mentions(text: str, words: frozenset[str]) -> bool:
     return not words.isdisjoint(tokens(text))
 
 
+def tells_of_failure(text: str) -> bool:
+    """Such as `timed out` or `failed with status 139`."""
+    return named(text, FAILURE) or not FAILURE.isdisjoint(tokens(text)[:1])
+
+
 def is_summary(text: str) -> bool:
     """`Mean`, `Std. Dev.`, `Average rank`, `Best cost` and `25%` are; `Best fit` is not."""
     parts = tokens(_BRACKETED.sub("", text[:100]))
@@ -108,6 +114,7 @@ def is_summary(text: str) -> bool:
     )
 
 
+@lru_cache(maxsize=20_000)
 def series_stem(text: str) -> str | None:
     """What `y1`, `y2`, … have in common; None for a name that is not numbered."""
     found = _SERIES.fullmatch(_BRACKETED.sub("", text[:100]))

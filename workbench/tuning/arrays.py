@@ -61,7 +61,7 @@ def _smallest(counts: Sequence[int], names: Sequence[str]) -> str | None:
     most_rows = _ROWS_FOR_BALANCE * min(len(arrays[name]) for name in fitting)
 
     def drawbacks(name: str) -> tuple[int, ...]:
-        unbalanced = np.count_nonzero(np.mod(fitting[name], counts))
+        unbalanced = int(np.count_nonzero(np.mod(fitting[name], counts)))
         return unbalanced, len(arrays[name]), sum(fitting[name]), -arrays[name].shape[1]
 
     return min((name for name in fitting if len(arrays[name]) <= most_rows), key=drawbacks)

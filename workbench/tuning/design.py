@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from workbench.errors import InputError
+from workbench.errors import InputError, located
 from workbench.inputs.documents import Schema, read_toml
 from workbench.tuning.arrays import choose_array
 from workbench.tuning.levels import Level, checked_factors, level_label, parameters
@@ -79,7 +79,5 @@ class _DesignFile(Schema):
 
 def load_design(path: str | Path) -> Design:
     file = _DesignFile.parse(read_toml(Path(path)), str(path))
-    try:
+    with located(str(path)):
         return Design(file.factors, file.array)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None

@@ -29,8 +29,10 @@ def find_factors(table: Table, free: list[Column], has_responses: bool) -> list[
     block = _longest_block(columns, levelled)
     responses = [one for one in columns if one.numeric and one not in block]
     if not responses and not has_responses:
-        unfilled = any(one.empty for one in free) or (block[2:] and _fits(block[-1], block[:-1]))
-        responses = [] if unfilled else [block.pop()]
+        later = free[free.index(block[-1]) + 1 :]  # constant or empty responses, if any
+        all_factors = any(one.numeric or one.empty for one in later if one.constant)
+        if not all_factors and not (block[2:] and _fits(block[-1], block[:-1])):
+            responses = [block.pop()]
     elif responses and columns.index(responses[-1]) < columns.index(block[0]):
         block.reverse()
     factors = _crossed(table, block, responses)
@@ -77,7 +79,7 @@ def find_responses(table: Table, factors: list[Column], free: list[Column]) -> l
 
 def _has_levels(column: Column) -> bool:
     few = column.repeats and 1 < len(column.distinct) <= _MOST_LEVELS
-    return few and np.count_nonzero(column.kinds == EMPTY) <= 1
+    return few and int((column.kinds == EMPTY).sum()) <= 1
 
 
 def _is_derived(column: Column) -> bool:

@@ -1,5 +1,6 @@
 """Run sheets: saving an empty one, and analysing a filled-in one, ours or anyone's."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from workbench.errors import InputError
+from workbench.errors import InputError, located
 from workbench.tables import read_table, write_csv, write_workbook
 from workbench.tables.cells import NUMBER
 from workbench.tables.column import Column
@@ -69,10 +70,8 @@ def analyse_table(
         column.report_gaps(np.isnan(own))
     array, values = _gathered(table, np.column_stack(rows), values)
     names = [column.name for column in factor_columns]
-    try:
+    with located(table.origin.source):
         analysis = analyse(dict(zip(names, levels, strict=True)), array, values, sn, target)
-    except InputError as error:
-        raise table.error(str(error)) from None
     first = response_columns[0]
     return Sheet(
         replace(analysis, warnings=[*table.origin.warnings, *analysis.warnings]),
@@ -138,15 +137,28 @@ def _levels(column: Column) -> tuple[list[Level], Indices]:
         levels = (numbers.astype(np.int64) if whole else numbers).tolist()
     else:
         indices, names = pd.factorize(column.labels())
-        levels = list(names)
-        if sorted(name.lower() for name in levels) == ["false", "true"]:
-            levels = [name.lower() == "true" for name in levels]
+        levels = list(map(_typed, names))
+        stray = (column.kinds != NUMBER) & (np.bincount(indices)[indices] == 1)
+        if column.numeric and column.repeats and stray.any():
+            raise InputError(
+                f"{column.describe(int(stray.argmax()))} stands once among the factor's numbers; "
+                "write its level"
+            )
     if not 2 <= len(levels) <= MAX_LEVELS:
         raise InputError(
             f"{column.origin.source}: a factor has 2 to {MAX_LEVELS} levels, but the column "
             f"'{column.name}' has {len(levels):,}; name the factors with --factors"
         )
     return levels, indices
+
+
+def _typed(name: str) -> Level:
+    """A boolean or a number among words, such as the 5 in `5, 10, none`."""
+    if name.lower() in ("true", "false"):
+        return name.lower() == "true"
+    if re.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d*[1-9])?", name):
+        return float(name) if "." in name else int(name)
+    return name
 
 
 def _gathered(table: Table, rows: Indices, values: Floats) -> tuple[Indices, Floats]:

@@ -60,7 +60,7 @@ class _Model:
         terms = [column[:, None] == np.unique(column)[1:] for column in rows.T]
         self._factor_of = np.repeat(range(len(terms)), [term.shape[1] for term in terms])
         matrix = np.column_stack([np.ones(len(rows)), *terms, means]) * np.sqrt(counts)[:, None]
-        self._reduced = np.linalg.qr(matrix, mode="r")  # the same fits from fewer rows
+        self._reduced = np.asarray(np.linalg.qr(matrix, mode="r"))  # the same fits, fewer rows
 
     def fit(self, factors: Sequence[int]) -> tuple[float, int]:
         """The residual sum of squares, and the model's rank."""

@@ -15,9 +15,9 @@ _ROW_STATISTICS = (np.mean, np.median, np.min, np.max, np.sum, np.std, np.ptp)
 def algorithm_columns(table: Table, instances: list[Column], free: list[Column]) -> list[Column]:
     numeric = [column for column in free if column.numeric and not roles.names_runs(column)]
     beside = words.REFERENCE | words.STEP
-    found = [one for one in numeric if not roles.is_aside(one) and not one.is_named(beside)]
-    if all(words.mentions(column.name, words.EFFORT) for column in numeric):
-        found = numeric  # a comparison of running times
+    found = [one for one in numeric if not one.is_named(beside)]
+    if not all(words.mentions(column.name, words.EFFORT) for column in found):  # or all are times
+        found = [one for one in found if not _stands_beside(table, one, found)]
     if empty := [column for column in free if column.empty and not roles.is_aside(column)]:
         table.origin.warnings.append(f"There are no values under {names_of(empty)}: left out.")
     found = [one for one in found if not _is_index(table, one, found)]
@@ -33,6 +33,19 @@ def algorithm_columns(table: Table, instances: list[Column], free: list[Column])
         )
     _refuse_unlike_measures(table, found)
     return found
+
+
+def _stands_beside(table: Table, column: Column, found: list[Column]) -> bool:
+    """`CPU time` and `time_GA` do, but `Time-varying PSO` may not."""
+    if not roles.is_aside(column):
+        return False
+    asides = words.EFFORT | words.REMARK | words.UNITS
+    parts = words.tokens(column.name)
+    subject = set(parts) - asides
+    of_another = any(subject <= set(words.tokens(one.name)) for one in found if one is not column)
+    if parts[-1] in asides or of_another:
+        return True
+    raise _two_readings(table, column, "a time or remark", f"--ignore '{column.name}'")
 
 
 def _is_index(table: Table, column: Column, found: list[Column]) -> bool:
@@ -82,7 +95,7 @@ def _describes_instances(
     if not results:
         return False
     alike = any(column.is_near(other) for other in results)
-    planned = _is_planned(column) and not all(map(_is_planned, results))
+    planned = roles.is_planned(column) and not all(map(roles.is_planned, results))
     if named and (planned or (column.whole and not alike)):
         keys = combined_codes(instances, len(table))
         if combined_codes([*instances, column], len(table)).max() == keys.max():
@@ -91,13 +104,6 @@ def _describes_instances(
         return False
     flag = f"--instance '{column.name}' (or --ignore it)"
     raise _two_readings(table, column, "part of the instance", flag)
-
-
-def _is_planned(column: Column) -> bool:
-    """Whether its values come in blocks, or all equally often."""
-    changes = np.flatnonzero(np.diff(column.codes, prepend=-1, append=-1))
-    counts = np.bincount(column.codes)
-    return len(counts) > 1 and (np.diff(changes).min() > 1 or counts.min() == counts.max() > 1)
 
 
 def _is_rising_size(column: Column, results: list[Column]) -> bool:

@@ -57,7 +57,7 @@ def _read_all(
     tables: list[Table] = []
     rows = widest = 0
     for path in paths:
-        for sheet in sheets or [None]:
+        for sheet in [*sheets] if sheets else (None,):
             tables.append(read_table(path, sheet, options))
             rows, widest = rows + len(tables[-1]), max(widest, len(tables[-1].columns))
             check_size(f"{path} with the files before it", rows, widest)

@@ -4,17 +4,16 @@ import numpy as np
 import pandas as pd
 
 from workbench.tables import words
-from workbench.tables.cells import EMPTY
 from workbench.tables.column import Column
 from workbench.tables.grid import Mask, line_list
 from workbench.tables.results import roles
 from workbench.tables.results.layout import Layout
 from workbench.tables.results.melt import costs, joined_labels, melt
-from workbench.tables.table import Table, combined_codes, names_of
+from workbench.tables.results.pooling import refuse_pooling
+from workbench.tables.table import Table, names_of
 from workbench.wording import counted, listed
 
 _NO = frozenset({"false", "no", "n", "falsch", "faux", "falso"})
-_SETTING = words.SIZE | {"metric", "measure", "indicator", "population", "budget"}
 
 
 def read_long(
@@ -31,7 +30,7 @@ def read_long(
     labels = {"instance": joined_labels(instances), "algorithm": group.labels()}
     keys = {role: names for role, names in labels.items() if names is not None}
     cells = pd.DataFrame({role: pd.factorize(names)[0] for role, names in keys.items()})
-    _refuse_pooling(table, cells.groupby(list(keys), sort=False).ngroup().to_numpy(), rest)
+    refuse_pooling(table, cells.groupby(list(keys), sort=False).ngroup().to_numpy(), rest)
     outcomes = [column for column in rest if column.is_named(words.OUTCOME)]
     if across is None:
         runs = pd.DataFrame(keys, dtype=object).assign(cost=costs(values[0]))
@@ -65,7 +64,7 @@ def _value_columns(
         return plain, across
     likely = [column for column in found if roles.value_rank(column) == best]
     if not best:
-        likely = [column for column in found if not roles.could_label(column)] or found
+        likely = [column for column in found if not roles.is_setting(column)] or found
     if len(likely) == 1 and not layout.columns:
         return likely, None
     raise table.error(
@@ -95,10 +94,12 @@ def _candidates(table: Table, free: list[Column]) -> list[Column]:
             raise table.error(
                 f"the column '{column.name}' holds no numbers; fill it in, or give --value COL"
             )
+    times = [column for column in numeric if words.mentions(column.name, words.EFFORT)]
+    if not found and not times:
+        raise table.error("no column holds results; fill them in, or give --value COL")
     if not found:
-        remedy = f"to compare {names_of(numeric)}, give" if numeric else "give"
-        raise table.error(f"no column holds costs; {remedy} --value COL")
-    return found
+        table.origin.warnings.append(f"No column holds costs: {names_of(times)} is compared.")
+    return found or times
 
 
 def _failed(outcomes: list[Column], rows: int) -> Mask:
@@ -120,37 +121,4 @@ def _failed(outcomes: list[Column], rows: int) -> Mask:
 def _means_failure(text: str, column: Column) -> bool:
     if text == "0":  # as a status, it means success in most programs
         return not column.is_named(frozenset({"status"}))
-    opening = words.tokens(text)[:1]
-    return words.named(text, _NO | words.FAILURE) or not words.FAILURE.isdisjoint(opening)
-
-
-def _refuse_pooling(table: Table, cells: np.ndarray, rest: list[Column]) -> None:
-    """Stop where another column splits one algorithm's runs on one instance into unlike kinds."""
-    counters = [column for column in rest if roles.names_runs(column)]
-    run_ids = pd.DataFrame({"cell": cells, "run": combined_codes(counters, len(cells))})
-    repeated = bool(counters) and run_ids.duplicated().any()
-    for column in rest:
-        if column in counters or roles.is_aside(column) or column.constant or not column.repeats:
-            continue
-        parts = pd.Series(cells * len(cells) + column.codes).value_counts()
-        if len(parts) == cells.max() + 1 or (column.kinds == EMPTY).mean() > 0.5:
-            continue
-        crossed = parts.nunique() == 1 and len(parts) == (cells.max() + 1) * len(column.distinct)
-        explains = repeated and not run_ids.assign(by=column.codes).duplicated().any()
-        if column.numeric:
-            named = column.is_named(_SETTING)
-            suspect = explains or named or (crossed and (parts.iloc[0] > 1 or not column.whole))
-        else:
-            suspect = explains or crossed or repeated or not counters
-        if suspect:
-            raise table.error(
-                f"the column '{column.name}' ({listed(column.distinct, 6)}) splits the runs into "
-                f"kinds that must not be pooled; choose one, as in --where "
-                f"{column.name}={column.distinct[0]}, or give --instance {column.name} to compare "
-                f"within each, or --ignore {column.name} to pool them"
-            )
-    if repeated:
-        table.origin.warnings.append(
-            f"The same {names_of(counters)} stands more than once for one algorithm. Each row "
-            "counts as an independent run: check that none is a copy or an earlier iteration."
-        )
+    return words.named(text, _NO) or words.tells_of_failure(text)

@@ -13,8 +13,10 @@ from workbench.tables.results.wide import read_wide
 from workbench.tables.table import Table, names_of
 
 _SUREST_GROUPS = frozenset({"algorithm", "algo", "alg", "optimizer", "optimiser", "solver"})
+_SAMPLES = frozenset({"sample", "experiment", "exp"})
 
 
+@np.errstate(over="ignore", invalid="ignore")  # telling columns apart needs no exact sums
 def read_one(
     table: Table, layout: Layout, algorithm: str | None = None
 ) -> tuple[pd.DataFrame, str]:
@@ -82,27 +84,22 @@ def _lone_value(free: list[Column]) -> bool:
 
 
 def _unnamed_group(table: Table, free: list[Column], layout: Layout) -> Column | None:
-    """A column of repeated labels beside one of values, under whatever names."""
+    """A column of labels beside one of values, under whatever names."""
     if layout.columns and not layout.across:
         return None
-    others = [
-        one for one in free if not (one.empty or roles.names_runs(one) or roles.is_aside(one))
-    ]
-    measures = [column for column in others if column.numeric and not column.counts_rows]
-    texts = [column for column in others if not column.numeric and not column.constant]
-    has_value = layout.value is not None or _lone_value(free)
-    if layout.across or roles.series_kind(measures):
-        found = texts if layout.across or roles.series_kind(measures) == "runs" else []
-    elif has_value:
+    others = [one for one in free if not one.empty and not roles.names_runs(one)]
+    texts = [one for one in others if not (one.numeric or one.constant or roles.is_aside(one))]
+    measures = [one for one in _measures(free) if not one.counts_rows]
+    if layout.across or roles.series_kind(measures) == "runs":
+        found = texts
+    elif layout.value is not None or _lone_value(free):
         codes = [one for one in measures if roles.could_label(one) and not roles.value_rank(one)]
-        found = [one for one in texts if one.repeats] or texts or codes
-    elif len(measures) == 1:
-        found = [column for column in texts if len(column.distinct) < len(table)]
-    elif len(measures) == 2 and not texts:
-        found = [column for column in measures if _numbers_groups(column)]
-        found = found if len(found) == 1 else []
+        samples = [one for one in free if one.is_named(_SAMPLES) and _numbers_groups(one)]
+        found = [one for one in texts if one.repeats] or texts or codes or samples
+    elif len(measures) < 2:
+        found = [one for one in texts if len(one.distinct) < len(table)]
     else:
-        found = []
+        found = _subscripts(measures) if not texts else []
     if len(found) > 1:
         raise table.error(
             f"{names_of(found)} may each name the algorithm; give --group COL, "
@@ -111,13 +108,20 @@ def _unnamed_group(table: Table, free: list[Column], layout: Layout) -> Column |
     return next(iter(found), None)
 
 
+def _subscripts(measures: list[Column]) -> list[Column]:
+    """Of two columns of numbers, the one that numbers the groups of the other."""
+    names = [column.name for column in measures]
+    found = list(filter(_numbers_groups, measures))
+    lettered = all(len(name) == 1 for name in names) and "y" not in map(str.lower, names)
+    if len(measures) != 2 or len(found) != 1 or lettered or roles.are_algorithms(names):
+        return []
+    equal_groups = np.ptp(np.bincount(found[0].codes)) == 0
+    return found if equal_groups or not all(column.whole for column in measures) else []
+
+
 def _numbers_groups(column: Column) -> bool:
     """Whether it holds 1, 1, 1, 2, 2, 2 or 1, 2, 1, 2, as the subscripts of stacked data do."""
-    if not column.whole or column.constant or np.bincount(column.codes).min() < 2:
+    if not column.whole or not roles.is_planned(column):
         return False
-    in_order = np.array_equal(
-        pd.unique(column.rough_numbers) - column.rough_numbers[0], np.arange(len(column.distinct))
-    )
-    steps = np.diff(column.codes)
-    regular = (steps >= 0).all() or (steps % len(column.distinct) == 1).all()
-    return bool(column.rough_numbers[0] in (0, 1) and in_order and regular)
+    numbers = pd.unique(column.rough_numbers)
+    return bool(numbers[0] in (0, 1) and (np.diff(numbers) == 1).all())

@@ -5,19 +5,34 @@ import numpy as np
 from workbench.tables import words
 from workbench.tables.column import Column
 
+_SURELY_RUNS = frozenset({"run", "rep", "replicate", "trial", "seed", "fold"})
+
 
 def could_label(column: Column) -> bool:
     """Text, or numbers that are a few codes or settings rather than results."""
     return not column.numeric or (column.repeats and not column.constant) or column.counts_rows
 
 
+def is_planned(column: Column) -> bool:
+    """Whether its values come in blocks, or all equally often."""
+    changes = np.flatnonzero(np.diff(column.codes, prepend=-1, append=-1))
+    counts = np.bincount(column.codes)
+    return len(counts) > 1 and (np.diff(changes).min() > 1 or counts.min() == counts.max() > 1)
+
+
+def is_setting(column: Column) -> bool:
+    return column.constant or is_planned(column) or column.is_named(words.SETTING | words.STEP)
+
+
 def names_runs(column: Column) -> bool:
-    if column.is_named(words.RUN) or column.name == "#":
-        return not column.numeric or bool(np.all(np.nan_to_num(column.rough_numbers) % 1 == 0))
-    if not column.numeric:
-        stems = {words.series_stem(text) for text in column.distinct[:100]}
-        return len(stems) == 1 and stems <= words.RUN | {"r"} and not column.constant
-    return words.mentions(column.name, frozenset({"seed"})) and column.whole
+    named = column.is_named(words.RUN) or column.name == "#"
+    if column.numeric:
+        whole = bool(np.all(np.nan_to_num(column.rough_numbers) % 1 == 0))
+        return whole and (named or "seed" in words.tokens(column.name))
+    stems = {words.series_stem(text) for text in column.distinct[:100]}
+    if len(stems) == 1 and stems <= words.RUN | {"r"}:
+        return not column.constant
+    return column.is_named(_SURELY_RUNS)  # text under `id` or `experiment` may name anything
 
 
 def names_algorithms(column: Column) -> bool:

@@ -1,0 +1,59 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure as Canvas
+
+from workbench.report import render
+from workbench.report.blocks import Figure
+from workbench.report.style import FigureStyle
+from workbench.report.taguchi import taguchi_blocks
+from workbench.report.taguchi_figures import main_effects
+from workbench.tuning.analysis import analyse
+from workbench.tuning.design import Design
+
+LEVELS = [[0.001, 0.01, 1000], ["uniform crossover", "=A1 $x^", "a_name_that_goes_on_and_on"]]
+
+
+def analysis(count, array=None):
+    names = [f"a rather long name for factor {at}" if at % 3 else f"F{at}" for at in range(count)]
+    design = Design({name: LEVELS[at % 2] for at, name in enumerate(names)}, array)
+    responses = np.random.default_rng(1).normal(700_000, 9000, (len(design.rows), 2))
+    return analyse(design.factors, design.rows, responses)
+
+
+@pytest.mark.parametrize(
+    ("count", "array", "name", "style"),
+    [
+        (13, None, "main effects sn", FigureStyle()),
+        (4, None, "main effects mean", FigureStyle(3.5, 8)),
+        (3, "L27", "interactions sn", FigureStyle()),
+    ],
+)
+def test_no_text_overlaps_or_is_cut_off(count, array, name, style):
+    blocks = taguchi_blocks(analysis(count, array), "")
+    [block] = [one for one in blocks if isinstance(one, Figure) and one.name == name]
+    with render.house_style(style):
+        figure = render.draw(block, style)
+        figure.draw_without_rendering()
+        parts = [
+            part
+            for ax in figure.axes
+            for part in (ax.title, ax.xaxis.label, *ax.get_xticklabels(), ax.get_legend())
+            if part is not None and (part is ax.get_legend() or part.get_text())
+        ]
+        boxes = [part.get_window_extent() for part in [*parts, *figure.texts]]
+    assert len(boxes) > 3 * count
+    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
+    assert all(figure.bbox.padded(1).count_contains(box.corners()) == 4 for box in boxes)
+
+
+def test_a_brief_report_shows_one_table_and_one_figure():
+    blocks = taguchi_blocks(analysis(4), "GA", "GA", brief=True)
+    assert [one.name for one in blocks if one.in_pdf] == ["GA response sn", "GA main effects sn"]
+
+
+def test_main_effects_on_the_users_axes():
+    result, ax = analysis(2), Canvas().subplots()
+    assert main_effects(result, ax, of="mean") is ax
+    assert list(ax.lines[0].get_ydata()) == result.factors[0].mean
