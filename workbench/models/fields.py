@@ -14,13 +14,13 @@ Records = NDArray[Any]
 Indices = NDArray[np.int64]
 
 # Within these, products of a few values neither overflow nor vanish.
-LARGEST, SMALLEST = 1e12, 1e-12
+_LARGEST, _SMALLEST = 1e12, 1e-12
 
 
 def _in_range(value: float) -> float:
-    if value and not SMALLEST <= abs(value) <= LARGEST:
+    if value and not _SMALLEST <= abs(value) <= _LARGEST:
         raise ValueError(
-            f"{value:g} is outside the limits of {SMALLEST:g} to {LARGEST:g}; use other units"
+            f"{value:g} is outside the limits of {_SMALLEST:g} to {_LARGEST:g}; use other units"
         )
     return value
 

@@ -32,6 +32,8 @@ def read_instance(path: str | Path, overrides: Mapping[str, Any] | None = None) 
     """As `load_instance`, but for any well-formed instance, feasible or not."""
     path = Path(path)
     data = {**read_toml(path), **(overrides or {})}
+    if isinstance(data.get("model"), str):
+        data["model"] = data["model"].lower()
     source = f"{path} (with {', '.join(overrides)} set)" if overrides else str(path)
     return _model_class(data, source).from_file(data, source, path.parent)
 

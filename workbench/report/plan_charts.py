@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _TIME = "time in the cycle (in the instance's unit)"
-_MOST_NAMED_ROWS = 30
+_MOST_ROW_INCHES = 7.2  # a taller Gantt chart numbers its rows
 
 
 def draw_breakdown(parts: dict[str, float], unit: str, figure: "Figure") -> None:
@@ -43,17 +43,17 @@ def _draw_gantt(chart: Gantt, figure: "Figure") -> None:
     from matplotlib.patches import Patch
 
     labels, row = axes.row_labels(chart.rows, figure, share=0.3)
-    named = len(labels) * len(chart.panels) * row <= 1.5 * _MOST_NAMED_ROWS
+    named = len(labels) * len(chart.panels) * row * axes.em() <= _MOST_ROW_INCHES
     height = (row * len(labels) if named else 16) + 3.5
     panels = axes.panels(figure, len(chart.panels), 1, height, sharex=True)
     for ax, (title, bars) in zip(panels, chart.panels.items(), strict=True):
-        _draw_bars(ax, np.array(bars), chart.cycle_time)
+        _draw_bars(ax, np.add(bars, [not named, 0, 0, 0]), chart.cycle_time)
         if named:
             axes.name_rows(ax, labels)
         else:
-            ax.invert_yaxis()
+            ax.set_ylim(len(labels) + 0.6, 0.4)
             ax.locator_params(axis="y", integer=True)
-        ax.set(title=title, xlim=(0, chart.cycle_time), ylabel="item" if named else "item, from 0")
+        ax.set(title=title, xlim=(0, chart.cycle_time), ylabel="item" if named else "item number")
         ax.grid(axis="x")
     panels[-1].set_xlabel(_TIME)
     if any(setup for bars in chart.panels.values() for _, _, setup, _ in bars):

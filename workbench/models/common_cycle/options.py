@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench.models.common_cycle.checker import check
 from workbench.models.machine.instance import Machine
-from workbench.models.machine.relaxation import LONGEST_CYCLE, cost_curves, relax
+from workbench.models.machine.relaxation import LONGEST_CYCLE, TO_PROVE, cost_curves, relax
 from workbench.models.model import Checked
 from workbench.solver.problem import Floats
 
@@ -53,9 +53,7 @@ class Cycle:
         )
 
     def option(self, cycle_time: float, spans: Floats) -> Option:
-        items = self.machine.items
-        slowed = spans < cycle_time * self.shares * (1 - 1e-9)
-        rates = np.where(slowed, items["demand"] / (1 - spans / cycle_time), items["max_rate"])
+        rates = self.machine.rates(cycle_time, spans)
         return Option(float(cycle_time), rates, check(self.machine, cycle_time, rates))
 
     def _stationary(self, slowed: np.ndarray) -> float:
@@ -79,7 +77,7 @@ class Cycle:
         return float(low)
 
 
-def options(machine: Machine, tolerance: float = 1e-7) -> tuple[dict[str, Option], float]:
+def options(machine: Machine, tolerance: float = TO_PROVE) -> tuple[dict[str, Option], float]:
     """The five options, and a lower bound on the cost of every feasible plan."""
     cycle = Cycle(machine)
     usual, short = cycle.unconstrained, min(cycle.unconstrained, cycle.keeps.min())

@@ -10,10 +10,12 @@ from scipy.optimize import minimize_scalar
 
 from workbench.models.fields import Records
 from workbench.models.machine.instance import Machine
-from workbench.models.machine.relaxation import cost_curves, relax
+from workbench.models.machine.relaxation import TO_PROVE, cost_curves, relax
 from workbench.solver.problem import Floats
 
 _MOST_LISTED = 80_000  # frequency vectors times items: about two seconds' work
+_TOLERANCES = (3e-2, 1e-3, TO_PROVE)  # a bound is tightened only once it is the lowest
+_MOST_TIGHT = 3
 
 
 def lower_bound(machine: Machine) -> float:
@@ -36,15 +38,37 @@ def cheapest_frequencies(machine: Machine) -> Iterator[tuple[float, Floats]]:
         return relax(machine, curves, np.array(frequencies, dtype=np.float64), tolerance).bound
 
     totals = combinations(range(1, machine.max_batches + 1), len(machine.items))
-    choices = np.diff(list(totals), prepend=0).tolist()
-    queue = [(bound(choice, 0.1), False, choice) for choice in map(tuple, choices)]
+    choices = np.diff(list(totals), prepend=0)
+    rough = rough_bounds(machine, choices.astype(np.float64)).tolist()
+    queue = [
+        (least, 0, tuple(choice)) for least, choice in zip(rough, choices.tolist(), strict=True)
+    ]
     heapq.heapify(queue)
+    tightened = 0
     while queue:
-        least, tight, choice = heapq.heappop(queue)
-        if tight:
+        least, level, choice = heapq.heappop(queue)
+        tightened += level == 2
+        if level == 3 or (level == 2 and tightened > _MOST_TIGHT):
             yield least, np.array(choice, dtype=np.float64)
         else:
-            heapq.heappush(queue, (bound(choice, 1e-7), True, choice))
+            heapq.heappush(
+                queue, (max(least, bound(choice, _TOLERANCES[level])), level + 1, choice)
+            )
+
+
+def rough_bounds(machine: Machine, choices: Floats) -> Floats:
+    """A bound in closed form for each row of frequencies, which ignores shelf life and capacity.
+
+    The cost is concave in the rates, so either no item is slowed or one takes all the spare time.
+    """
+    items, operating = machine.items, machine.operating_cost
+    paid = items["setup_cost"] * (1 if machine.published else choices)
+    per_cycle = (paid + operating * items["setup_time"] * choices).sum(axis=1)
+    slopes, load = items["slope"] / choices, items["load"].sum()
+    holding, spare = slopes @ (1 - items["load"]), 0 if machine.fixed_rates else 1 - load
+    slowed = np.maximum(holding - spare * slopes.max(axis=1), 0)
+    costs = 2 * np.sqrt(per_cycle * holding), 2 * np.sqrt(per_cycle * slowed) + operating * spare
+    return np.minimum(*costs) + operating * load
 
 
 def relaxed_curves(machine: Machine) -> Records:

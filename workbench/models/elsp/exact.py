@@ -1,18 +1,18 @@
 """The best ELSP plan that the time allows: by enumeration where small, by search where not."""
 
 import math
-import time
 from collections.abc import Iterator
 
 import numpy as np
 
+from workbench.models.deadline import Deadline
 from workbench.models.elsp import bounds
 from workbench.models.elsp.checker import check
 from workbench.models.elsp.encoding import Encoding
 from workbench.models.elsp.timing import MOST_LOTS, retime
 from workbench.models.machine.instance import Machine
 from workbench.models.machine.relaxation import economic_cycle, relax
-from workbench.models.machine.schedule import Schedule
+from workbench.models.machine.schedule import Schedule, from_spans
 from workbench.models.model import PROOF_TOLERANCE, Solution
 from workbench.solver import ABC, minimize
 from workbench.solver.problem import Floats
@@ -25,7 +25,7 @@ _PATIENCE = 1500  # searches in a row that find nothing better
 def solve_exact(machine: Machine, seconds: float, seed: int) -> Solution:
     search = _Search(machine, seconds, seed)
     listed = bounds.can_list(machine, seconds)
-    search.try_frequencies(np.ones(len(machine.items)))
+    search.try_common_cycle()
     search.try_frequencies(None)
     bound, complete = search.enumerate() if listed else (bounds.independent_bound(machine), False)
     if complete:
@@ -45,16 +45,12 @@ class _Search:
         self.rng, self.curves = np.random.default_rng(seed), bounds.relaxed_curves(machine)
         self.tried: dict[tuple[float, ...], float] = {}
         ones = np.ones(len(machine.items))
-        # Everything is compiled before the clock starts.
-        warm_up(self.encoding.problem(), ABC)
-        relax(machine, self.curves, ones, 1.0)
-        self.best = self.encoding.schedule(self.encoding.problem(ones).lower)
-        self.checked = check(machine, self.best)
-        self.seconds, self.deadline = seconds, time.perf_counter() + seconds
-
-    @property
-    def left(self) -> float:
-        return self.deadline - time.perf_counter()
+        self.deadline = Deadline(seconds)
+        with self.deadline.compiling():
+            warm_up(self.encoding.problem(), ABC)
+            relax(machine, self.curves, ones, 1.0)
+            self.best = self.encoding.schedule(self.encoding.problem(ones).lower)
+        self.checked, self.seconds = check(machine, self.best), self.deadline.left
 
     @property
     def to_beat(self) -> float:
@@ -74,14 +70,14 @@ class _Search:
             least = min(least, bound)
             if bound >= self.to_beat:
                 break
-            if self.left < self.seconds / 3:
+            if self.deadline.left < self.seconds / 3:
                 return least, False
             if _count_orders(frequencies) > _MOST_ORDERS or frequencies.sum() > MOST_LOTS:
                 complete = False
                 self.try_frequencies(frequencies)
                 continue
             for order in _orders(frequencies):
-                if self.left <= 0:
+                if self.deadline.left <= 0:
                     return least, False
                 first = _spread_out(self.machine, order)
                 cost = self.offer(retime(self.machine, first, self.deadline))
@@ -91,10 +87,10 @@ class _Search:
     def explore(self, bound: float) -> None:
         """Search frequencies that nest, then ones next to the best found."""
         for frequencies in _powers_of_two(self.machine):
-            if self.left > self.seconds / 2 and self._is_open(frequencies):
+            if self.deadline.left > self.seconds / 2 and self._is_open(frequencies):
                 self.try_frequencies(frequencies)
         idle = 0
-        while self.left > 0 and bound < self.to_beat and idle < _PATIENCE:
+        while self.deadline.left > 0 and bound < self.to_beat and idle < _PATIENCE:
             ranked, before = sorted(self.tried, key=self.tried.__getitem__), self.to_beat
             frequencies = np.array(ranked[min(int(self.rng.exponential(3)), len(ranked) - 1)])
             for i in self.rng.integers(len(frequencies), size=self.rng.integers(4)):
@@ -106,6 +102,18 @@ class _Search:
                 self.try_frequencies(frequencies)
             idle = 0 if self.to_beat < before else idle + 1
 
+    def try_common_cycle(self) -> None:
+        """One lot of each item never collides, so the relaxation's answer is a plan."""
+        items, ones = self.machine.items, np.ones(len(self.machine.items))
+        bound, cycle_time, spans = relax(self.machine, self.curves, ones, 1e-5)
+        if math.isfinite(bound):
+            starts = (items["setup_time"] + cycle_time - spans).cumsum() - (cycle_time - spans)
+            late = np.maximum(items["stock_share"] * spans - items["shelf_life"], 0)
+            order = np.arange(len(items))
+            self._record(
+                ones, self.offer(from_spans(self.machine, cycle_time, spans, order, starts, late))
+            )
+
     def try_frequencies(self, frequencies: Floats | None) -> None:
         """Search the order for these frequencies, or with None the frequencies too."""
         problem = self.encoding.problem(frequencies)
@@ -113,13 +121,13 @@ class _Search:
             problem,
             ABC(colony=16),
             evaluations=(2000 if frequencies is None else 400) * len(problem.lower),
-            seconds=max(self.left / 4, 1e-3),
+            seconds=max(self.deadline.left / 4, 1e-3),
             seed=int(self.rng.integers(2**31)),
         )
         schedule = self.encoding.schedule(found.x)
         cost = self.offer(schedule)
         promising = cost < 1.03 * self.to_beat or not found.feasible
-        if promising and len(schedule.item) <= MOST_LOTS and self.left > 0:
+        if promising and len(schedule.item) <= MOST_LOTS and self.deadline.left > 0:
             cost = min(cost, self.offer(retime(self.machine, schedule, self.deadline)))
         self._record(schedule.frequencies.astype(float), cost)
 
@@ -131,16 +139,13 @@ class _Search:
         self.tried[key] = min(cost, self.tried.get(key, math.inf))
 
 
-def _powers_of_two(machine: Machine) -> list[Floats]:
+def _powers_of_two(machine: Machine) -> Floats:
     """Frequencies near each item's own best period, for ever longer cycles."""
     periods = np.log2(bounds.independent_costs(machine, 0.0)[1])
     cycles = periods.min() + np.arange(0, math.log2(machine.max_batches) + 1, 0.05)
     choices = np.unique(2.0 ** np.maximum(np.rint(cycles[:, None] - periods), 0), axis=0)
-    curves = bounds.relaxed_curves(machine)
-    return sorted(
-        choices[choices.sum(axis=1) <= machine.max_batches],
-        key=lambda frequencies: relax(machine, curves, frequencies, 1e-2).bound,
-    )
+    choices = choices[choices.sum(axis=1) <= machine.max_batches]
+    return choices[np.argsort(bounds.rough_bounds(machine, choices))]
 
 
 def _count_orders(frequencies: Floats) -> int:

@@ -4,12 +4,12 @@ In terms of the cycle time, the idle spans, the first nominal starts and the shi
 linear. The cost is smooth but not convex in the cycle time, so the result is no proof.
 """
 
-import time
 import warnings
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, minimize
 
+from workbench.models.deadline import Deadline
 from workbench.models.elsp.encoding import terms
 from workbench.models.elsp.evaluator import lot_costs
 from workbench.models.machine.instance import Machine
@@ -20,12 +20,12 @@ from workbench.solver.problem import Floats
 MOST_LOTS = 150  # the solver's time grows with the cube of this
 
 
-def retime(machine: Machine, schedule: Schedule, deadline: float) -> Schedule:
+def retime(machine: Machine, schedule: Schedule, deadline: Deadline) -> Schedule:
     """The same order of lots, timed better. The result may be infeasible, so check it."""
     timing = _Timing(machine, schedule)
 
     def stop_when_late(_: Floats) -> None:
-        if time.perf_counter() > deadline:
+        if deadline.left < 0:
             raise StopIteration
 
     with warnings.catch_warnings():
@@ -120,5 +120,5 @@ class _Timing:
 
     def schedule(self, z: Floats) -> Schedule:
         z = z * self.unit
-        spans = np.minimum(self.spans @ z, z[0] * (1 - 1e-15) / np.bincount(self.item))
+        spans = self.spans @ z
         return from_spans(self.machine, z[0], spans, self.item, self.starts @ z, self.shifts @ z)

@@ -43,8 +43,9 @@ class Machine:
 
     def rates(self, periods: Floats | float, spans: Floats) -> Floats:
         """The rates that give these idle spans; exactly `max_rate` where they all but equal it."""
-        rates, fastest = self.items["demand"] / (1 - spans / periods), self.items["max_rate"]
-        return np.where(self.fixed_rates or rates > fastest * (1 - 1e-7), fastest, rates)
+        items, resting = self.items, spans / periods
+        slowed = resting < (1 - items["load"]) * (1 - 1e-8)
+        return np.divide(items["demand"], 1 - resting, out=items["max_rate"].copy(), where=slowed)
 
     def named(self, values: Floats) -> dict[str, float]:
         return dict(zip(self.names, values.tolist(), strict=True))

@@ -14,13 +14,14 @@ import numpy as np
 
 from workbench.models.fields import Records, record_type
 from workbench.models.machine.instance import Machine
+from workbench.models.model import PROOF_TOLERANCE
 from workbench.solver.compiled import kernel
 from workbench.solver.problem import Floats
 
 # g(w) is slope·w up to the knee, and linear·w + inverse/w + constant from there to `longest`.
 CURVE = record_type("slope knee linear inverse constant longest")
 LONGEST_CYCLE = 1000  # times the economic one; only a lone item with a free rate gets there
-_MAX_INTERVALS = 400_000
+TO_PROVE = PROOF_TOLERANCE / 2
 
 
 class Relaxed(NamedTuple):
@@ -94,11 +95,12 @@ def _branch(
     bound = _least(curves, frequencies, shares, unpaid, last, np.inf, spans)
     bound = np.inf if last == start else bound + operating * (1 - shares * frequencies).sum()
     intervals, first = [(min(start, max(shortest, per_cycle / best)), last)], 0
+    most = min(75, 1500 / len(curves)) / np.sqrt(tolerance)  # a second or two, at the tightest
     while first < len(intervals):
         low, high = intervals[first]
         first += 1
         least = _least(curves, frequencies, shares, terms, low, high, spans)
-        if least >= best * (1 - tolerance) or len(intervals) > _MAX_INTERVALS:
+        if least >= best * (1 - tolerance) or len(intervals) > most:
             bound = min(bound, least)
             continue
         middle = np.sqrt(low * high)
@@ -130,7 +132,8 @@ def _least(
     shortest, longest = np.empty(count), np.empty(count)
     for i in range(count):
         longest[i] = min(high * shares[i], curves[i]["longest"])
-        shortest[i] = low * shares[i] if fixed_rates else 1e-6 * min(low * shares[i], longest[i])
+        # A plan's rate must stay above its demand; a bound may take the limit.
+        shortest[i] = low * shares[i] if fixed_rates else 1e-6 * longest[i] if low == high else 0.0
         if shortest[i] > longest[i] * (1 + 1e-9):
             return np.inf
     needed = setups + (count - 1) * low

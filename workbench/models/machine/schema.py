@@ -5,10 +5,12 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from workbench.inputs.documents import Schema
-from workbench.models.fields import LARGEST, Amount, Name, Positive
+from workbench.models.fields import Amount, Name, Positive
 
 MAX_ITEMS, MAX_BATCHES = 1000, 10_000
-Time = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
+# A plan's values are products and ratios of an instance's, so their limits are wider.
+Time = Annotated[float, Field(ge=-1e50, le=1e50)]
+AboveZero = Annotated[float, Field(ge=1e-50, le=1e50)]
 
 
 class Item(Schema):
@@ -35,8 +37,8 @@ class InstanceFile(Schema):
 class CyclePlan(Schema):
     """An item left out of `rates` runs at its `max_rate`."""
 
-    cycle_time: Positive
-    rates: dict[str, Positive] = Field(default_factory=dict)
+    cycle_time: AboveZero
+    rates: dict[str, AboveZero] = Field(default_factory=dict)
 
 
 class Batch(Schema):

@@ -29,7 +29,7 @@ def schedule_views(machine: Machine, schedule: Schedule, show_shifts: bool = Tru
             f"Each item's stock over one cycle; below zero it is backlog.{dashed}{left_out}",
             schedule.cycle_time,
             {
-                f"Item {name}": (*curve, limit)
+                f"Item {name}" if name.isdigit() else name: (*curve, limit)
                 for name, curve, limit in zip(
                     machine.names[:_MOST_CURVES], curves, spoils_above, strict=False
                 )

@@ -1,9 +1,8 @@
 """The best multi-plant plan that the time allows: HiGHS on a relaxation, then a search."""
 
-import time
-
 import numpy as np
 
+from workbench.models.deadline import Deadline
 from workbench.models.multiplant.checker import check
 from workbench.models.multiplant.network import SLACK, Names, Network
 from workbench.models.multiplant.program import Outcome
@@ -23,26 +22,22 @@ def linear_bound(network: Network) -> float | None:
 
 
 class ExactSearch:
-    def __init__(self, network: Network, names: Names, seed: int) -> None:
+    def __init__(self, network: Network, names: Names, seconds: float, seed: int) -> None:
         self.network, self.names, self.seed = network, names, seed
+        self.deadline = Deadline(seconds)
         self.bound: float | None = None
         self.note, self.proved_infeasible = "", False
         self.best = _made_to_order(network)
         self.checked = self.made_to_order = check(network, names, self.best)
         self.starts: list[Floats] = []
 
-    @property
-    def left(self) -> float:
-        return self.deadline - time.perf_counter()
-
-    def run(self, seconds: float) -> None:
-        self.deadline = time.perf_counter() + seconds
-        if size(self.network) <= min(_SIZE_A_SECOND * max(seconds, 1), _LARGEST_SIZE):
+    def run(self) -> None:
+        if size(self.network) <= min(_SIZE_A_SECOND * max(self.deadline.left, 1), _LARGEST_SIZE):
             self._relax()
         else:
             self.note = "The instance is too large for HiGHS in this time, so there is no bound."
         if not self.checked.meets(self.bound):
-            self._search(min(self.left, 1.0) if self.proved_infeasible else self.left)
+            self._search()
 
     def obstacle(self) -> str | None:
         if not self.proved_infeasible or self.checked.feasible:
@@ -64,7 +59,7 @@ class ExactSearch:
         program, lots = relaxation.program, relaxation.lots
         # With one plant and no materials the program is the model itself, and deserves the time.
         faithful = not network.neighbours.size and not len(network.recipe)
-        first = program.solve(self.left * (0.9 if faithful else 0.5), self.seed)
+        first = program.solve(self.deadline.left * (0.9 if faithful else 0.5), self.seed)
         self._take(first, lots)
         self.note = (
             "The time ran out before HiGHS closed the gap."
@@ -77,12 +72,12 @@ class ExactSearch:
         if first.values is not None and not self.checked.meets(self.bound):
             setups = relaxation.setups, np.rint(first.values[relaxation.setups])
             rounded = program.solve(
-                self.left * (0.5 if faithful else 0.05), self.seed, whole, setups
+                self.deadline.left * (0.5 if faithful else 0.05), self.seed, whole, setups
             )
             self._take(Outcome(rounded.values), lots)  # its bound holds for these setups only
         if first.finished and not first.infeasible and not self.checked.meets(self.bound):
             whole[np.concatenate(relaxation.counts)] = True
-            self._take(program.solve(self.left / 2, self.seed, whole), lots)
+            self._take(program.solve(self.deadline.left / 2, self.seed, whole), lots)
 
     def _take(self, outcome: Outcome, lots: np.ndarray) -> None:
         self.proved_infeasible |= outcome.infeasible
@@ -92,15 +87,19 @@ class ExactSearch:
             self.starts.append(_whole_lots(np.maximum(outcome.values[lots], 0), 1e-3))
             self._offer(self.starts[-1])
 
-    def _search(self, seconds: float) -> None:
+    def _search(self) -> None:
         from workbench.models.multiplant.encoding import Encoding
         from workbench.models.multiplant.polish import polish
         from workbench.solver import GA, minimize
         from workbench.solver.solve import warm_up
 
         encoding = Encoding(self.network)
-        warm_up(encoding.problem(), GA)  # compiling does not count against the time
-        seconds = max(min(seconds, _POLISH_SECONDS * self.best.size), 0.01)
+        with self.deadline.compiling():
+            warm_up(encoding.problem(), GA)
+            polish(self.network, [self.best], 0, self.seed)
+        # A proof of infeasibility rests on tolerances, so a short search tries to refute it.
+        useful = 1.0 if self.proved_infeasible else _POLISH_SECONDS * self.best.size
+        seconds = max(min(self.deadline.left, useful), 0.01)
         share = 0.03 if self.starts else 0.4
         found = minimize(encoding.problem(), GA(), seconds=share * seconds, seed=self.seed)
         for x in (found.x, np.zeros_like(found.x)):

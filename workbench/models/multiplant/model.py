@@ -50,8 +50,8 @@ class MultiPlant(Model):
     def solve_exact(self, seconds: float, seed: int) -> Solution:
         from workbench.models.multiplant.exact import ExactSearch
 
-        search = ExactSearch(self.network, self.names, seed)
-        search.run(seconds)
+        search = ExactSearch(self.network, self.names, seconds, seed)
+        search.run()
         if reason := search.obstacle():
             raise self.impossible(reason)
         return Solution(self._plan(search.best), search.checked, search.bound, search.note)

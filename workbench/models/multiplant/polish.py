@@ -17,21 +17,21 @@ _HOT, _COLD = 0.1, 0.001  # temperatures, as shares of a typical jump in cost
 def polish(network: Network, starts: list[Floats], seconds: float, seed: int) -> Floats:
     """The best plan met: the least violation, and then the least cost."""
     rng, arrays = np.random.default_rng(seed), tuple(network)
-    plans = np.stack([starts[n % len(starts)] for n in range(_CHAINS)], axis=-1)
+    plans = np.stack([starts[n % len(starts)] for n in range(_CHAINS)], axis=-1).copy(order="C")
     costs, violations = evaluate(plans, arrays)
     first = np.lexsort((costs, violations))[0]
     best, record = plans[..., first].copy(), np.array([violations[first], costs[first]])
-    steps = max(1, 5000 // best.size)
-    scale, began, rounds = _largest_step(network), time.perf_counter(), 0
-    while (spent := time.perf_counter() - began) < seconds:
-        temperature = scale * _HOT * (_COLD / _HOT) ** (spent / seconds)
+    steps = 1 + 5000 // best.size  # between looks at the clock
+    scale, began, rounds, progress = _largest_step(network), time.perf_counter(), 0, 0.0
+    while progress < 1:
+        temperature = scale * _HOT * (_COLD / _HOT) ** progress
         for _ in range(steps):
-            trials = _neighbours(plans, rng.random((_CHAINS, 16)))
+            trials = _neighbours(plans, rng.random((_CHAINS, 14)))
             allowance = temperature * rng.standard_exponential(_CHAINS)
-            _accept(
-                plans, costs, violations, trials, *evaluate(trials, arrays), allowance, best, record
-            )
-        if spent / seconds * _ROUNDS > rounds:
+            scores = evaluate(trials, arrays)
+            _accept(plans, costs, violations, trials, *scores, allowance, best, record)
+        progress = (time.perf_counter() - began) / seconds if seconds else 1.0
+        if progress * _ROUNDS > rounds:
             better = np.lexsort((costs, violations)).repeat(2)[:_CHAINS]
             plans, costs, violations = plans.take(better, -1), costs[better], violations[better]
             rounds += 1
@@ -56,21 +56,20 @@ def _neighbours(plans: Floats, draws: Floats) -> Floats:
     periods, plants, products, count = plans.shape
     trials = plans.copy()
     for n in range(count):
-        u = draws[n]
-        t, j = int(u[0] * periods), int(u[1] * plants)
-        to_t, to_j = t, j
-        if u[2] < 0.2:
-            to_j = int(u[3] * plants)
-        else:
-            to_t = t + (1 if u[3] < 0.75 else 1 + int((u[3] - 0.75) * 4 * periods))
-        for k in range(4, 7 + 3 * int(u[15] * 3), 3):
-            p = int(u[k] * products)
+        period, plant, kind, distance, moves = draws[n, :5]
+        t, j = int(period * periods), int(plant * plants)
+        if kind < 0.2:  # another plant in the same period
+            to_t, to_j = t, int(distance * plants)
+        else:  # a later period, and most often the next
+            to_t, to_j = t + 1 + int(max(distance - 0.75, 0) * 4 * periods), j
+        for move in range(1 + int(moves * 3)):
+            product, direction, size = draws[n, 5 + 3 * move : 8 + 3 * move]
+            p = int(product * products)
             here = trials[t, j, p, n]
             # Past the last period there is no lot: units are added or dropped.
             there = trials[to_t, to_j, p, n] if to_t < periods else here + 1
-            source = here if u[k + 1] < 0.5 else there
-            units = min(source, np.floor((source + 1) ** (1.05 * u[k + 2])))
-            units = units if u[k + 1] < 0.5 else -units
+            source, sign = (here, 1) if direction < 0.5 else (there, -1)
+            units = sign * min(source, np.floor((source + 1) ** (1.05 * size)))
             trials[t, j, p, n] -= units
             if to_t < periods:
                 trials[to_t, to_j, p, n] += units

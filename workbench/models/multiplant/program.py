@@ -1,7 +1,5 @@
 """A mixed-integer program written in whole arrays, and solved by HiGHS."""
 
-import threading
-import time
 from dataclasses import dataclass
 
 import highspy
@@ -79,8 +77,7 @@ class Program:
             highs.setOptionValue(name, value)
         if highs.passModel(self._model(whole, fixed)) == highspy.HighsStatus.kError:
             return Outcome()  # a coefficient is beyond what HiGHS takes
-        if not _run(highs, seconds):
-            return Outcome()
+        _run(highs)
         status, info = highs.getModelStatus(), highs.getInfo()
         # No cost is unbounded below, so "unbounded or infeasible" means infeasible.
         if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
@@ -114,19 +111,13 @@ class Program:
         return model
 
 
-def _run(highs: highspy.Highs, seconds: float) -> bool:
-    """False if HiGHS was left behind: some of its steps never look at the clock.
-
-    It runs in a thread for that reason, and so that Ctrl-C is heard.
-    """
-
-    def run() -> None:
-        highs.run()
-        highs.resetGlobalScheduler(False)  # or its workers hang the exit on Windows
-
-    thread = threading.Thread(target=run, daemon=True)
-    deadline = time.perf_counter() + 1.1 * seconds + 2
-    thread.start()
-    while thread.is_alive() and time.perf_counter() < deadline:
-        thread.join(0.1)
-    return not thread.is_alive()
+def _run(highs: highspy.Highs) -> None:
+    """In a thread, so that Ctrl-C is heard. Python would abort if it exited while HiGHS ran."""
+    highs.HandleUserInterrupt = True
+    thread = highs.startSolve()
+    try:
+        while not highs.wait(0.1)[0]:
+            pass
+    finally:
+        highs.cancelSolve()
+        thread.join()

@@ -80,4 +80,4 @@ class InstanceFile(Schema):
 class PlanFile(Schema):
     """Quantities by plant, product and period. What is left out is not made."""
 
-    production: dict[str, dict[str, list[Amount]]]
+    production: dict[str, dict[str, list[Annotated[float, Field(ge=0, le=1e18)]]]]
