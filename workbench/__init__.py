@@ -1,6 +1,6 @@
 """Taguchi calibration and statistics for metaheuristics.
 
-The public names are those in `__all__` here and in `tuning`, `stats` and `plots`.
+The public names are those in `__all__` here and in `tuning`, `stats`, `plots` and `models`.
 """
 
 from typing import TYPE_CHECKING
@@ -9,7 +9,7 @@ from workbench import lazy
 from workbench.errors import InputError, NoSuccessError
 
 if TYPE_CHECKING:
-    from workbench import plots, stats, tuning
+    from workbench import models, plots, stats, tuning
     from workbench.solver import ABC, GA, ICA, PSO, SA, Algorithm, Problem, Result, minimize
     from workbench.study import Study
 
@@ -26,6 +26,7 @@ __all__ = [
     "Result",
     "Study",
     "minimize",
+    "models",
     "plots",
     "stats",
     "tuning",
@@ -35,5 +36,6 @@ __getattr__, __dir__ = lazy.exports(
     __name__,
     dict.fromkeys(("Algorithm", "Problem", "Result", "minimize"), "solver")
     | dict.fromkeys(("ABC", "GA", "ICA", "PSO", "SA"), "solver")
-    | {"Study": "study", "plots": "plots", "stats": "stats", "tuning": "tuning"},
+    | {name: name for name in ("models", "plots", "stats", "tuning")}
+    | {"Study": "study"},
 )

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from workbench.cli.figure_options import FontSize, Formats, Width, figure_style
-from workbench.cli.output import warn
+from workbench.cli.output import fail, warn
 
 
 def run(
@@ -45,9 +45,12 @@ def run(
             warn(text)
         print(estimate)
         return
-    result = loaded.run(
-        out, jobs=jobs, seed=seed, scheduler=scheduler, retry_failed=retry_failed, style=style
-    )
+    try:
+        result = loaded.run(
+            out, jobs=jobs, seed=seed, scheduler=scheduler, retry_failed=retry_failed, style=style
+        )
+    except KeyboardInterrupt:
+        fail("interrupted; the finished runs are stored, and the same command goes on", 130)
     print_blocks(result._blocks())
 
 

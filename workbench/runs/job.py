@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 Settings = Mapping[str, Any]
 Stage = Literal["calibration", "confirmation", "comparison"]
-Status = Literal["ok", "infeasible", "nan", "error", "timeout", "crashed"]
+Status = Literal["ok", "infeasible", "no-cost", "error", "timeout", "crashed"]
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,10 @@ class Problem:
     def _call(self, function: Callable[[Any], Any], points: Floats) -> Floats:
         points = points.copy()  # the function may write to its argument
         values = function(points) if self.vectorized else list(map(function, points))
-        return np.array(values, dtype=np.float64)
+        array = np.array(values)
+        if array.dtype == object and any(value is None for value in array.flat):
+            raise InputError("the function returned None; it should return its value")
+        return array.astype(np.float64, copy=False)
 
     def __repr__(self) -> str:
         aim = "maximise" if self.maximize else "minimise"
@@ -96,7 +99,10 @@ class BatchProblem(Problem):
 
 def _box(lower: ArrayLike, upper: ArrayLike, integer: ArrayLike) -> tuple[Floats, Floats, Flags]:
     try:
-        low, high = np.array(lower, dtype=np.float64), np.array(upper, dtype=np.float64)
+        # "same_kind" keeps text from being read as a number.
+        low, high = (
+            np.array(end).astype(np.float64, casting="same_kind") for end in (lower, upper)
+        )
     except (TypeError, ValueError):
         raise InputError("lower, upper: should be lists of numbers") from None
     if low.ndim != 1 or low.shape != high.shape or not low.size:

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from workbench.models import model_from_data
+from workbench.models.registry import model_from_data
 from workbench.report.study.findings import Findings
 from workbench.runs.job import Stage
 from workbench.runs.record import AlgorithmRecord, StudyRecord

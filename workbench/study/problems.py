@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from workbench.errors import InputError, located
-from workbench.models import Model, load_instance, model_from_data
+from workbench.models.model import Model
+from workbench.models.registry import load_instance, model_from_data
 from workbench.runs.catalog import Case, given
 from workbench.runs.identity.code import own_source
 from workbench.runs.source import Source, resolve

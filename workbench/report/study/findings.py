@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from workbench.models import Model
+from workbench.models.model import Model
 from workbench.runs.record import ProblemRecord, StudyRecord
 from workbench.stats import Comparison
 from workbench.tuning.results import Calibration

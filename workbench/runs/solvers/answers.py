@@ -18,7 +18,7 @@ def from_cost(cost: float, violation: float = 0.0) -> Outcome:
     if 0 < violation < math.inf:
         return Outcome("infeasible", message=f"no feasible point\nviolation {violation:.6g}")
     if violation != 0 or not math.isfinite(cost):
-        return Outcome("nan", message="the cost is not a finite number")
+        return Outcome("no-cost", message="the cost is not a finite number")
     return Outcome("ok", cost)
 
 

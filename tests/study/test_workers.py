@@ -1,0 +1,102 @@
+import contextlib
+import random
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+import time
+
+import psutil
+import pytest
+
+pytestmark = pytest.mark.usefixtures("no_pdf")
+
+LOGGED = """
+import os, time
+import workbench as wb
+
+def solve(settings, problem, seed, budget):
+    with open("started", "a") as log:
+        log.write(f"{os.getpid()}\\n")
+    time.sleep(float(os.environ.get("PAUSE", 0)))
+    return wb.minimize(problem, wb.GA(**settings), evaluations=budget.evaluations, seed=seed)
+"""
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+def started(bench):
+    return (bench.folder / "started").read_text(encoding="utf-8").split()
+
+
+def is_gone(pid):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+@pytest.fixture
+def expected(bench, monkeypatch):
+    """The costs and the number of runs of an undisturbed study on one worker."""
+    bench.write("logged.py", LOGGED)
+    bench.edit('method = "ga"', 'method = "logged.py:solve"')
+    bench.edit("runs = 4", "runs = 30")
+    assert bench.run().status == 0
+    found = bench.costs(), len(started(bench))
+    shutil.rmtree(bench.out)
+    bench.write("started", "")
+    monkeypatch.setenv("PAUSE", "0.05")
+    return found
+
+
+def test_a_study_that_is_killed_again_and_again_gives_the_same_costs(bench, expected):
+    command = [sys.executable, "-m", "workbench", "run", bench.file, "--out", bench.out, "--jobs=2"]
+    chance = random.Random(1)
+    ends = ["kill", "kill", "kill"] + ["interrupt"] * (sys.platform != "win32")
+    for end in ends:
+        enough = len(started(bench)) + chance.randint(3, 8)
+        with subprocess.Popen(command, stderr=subprocess.PIPE) as study:
+            wait_until(lambda enough=enough: len(started(bench)) >= enough)
+            time.sleep(chance.uniform(0, 0.05))
+            study.kill() if end == "kill" else study.send_signal(signal.SIGINT)
+            complaints = study.communicate()[1]
+        if end == "interrupt":
+            assert study.returncode == 130 and b"Traceback" not in complaints
+            assert b"the same command goes on" in complaints
+        wait_until(lambda: all(is_gone(int(pid)) for pid in started(bench)))
+    assert bench.run(jobs=2).status == 0
+    assert bench.costs() == expected[0]
+    assert len(started(bench)) <= expected[1] + 2 * len(ends)
+    assert bench.table()["cost"].is_unique
+
+
+def test_dask_gives_the_same_costs_though_a_worker_is_killed(bench, expected):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+
+        def kill_one():
+            wait_until(lambda: len(started(bench)) >= 20)
+            psutil.Process(int(started(bench)[-1])).kill()
+
+        killer = threading.Thread(target=kill_one)
+        killer.start()
+        done = bench.run("--scheduler", cluster.scheduler_address)
+        killer.join()
+    assert done.status == 0 and bench.costs() == expected[0]
+    assert len(set(started(bench))) >= 2 and len(started(bench)) <= expected[1] + 3
+
+
+def test_workers_use_one_thread_each_and_print_nothing_among_the_results(bench, monkeypatch):
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    code = 'import os\ndef bowl(x):\n print("noise")\n return float(os.environ["OMP_NUM_THREADS"])'
+    bench.write("costs.py", code)
+    done = bench.run(jobs=2)
+    assert set(bench.table()["cost"]) == {1} and "noise" not in done.out

@@ -1,0 +1,30 @@
+import subprocess
+import sys
+
+import pytest
+
+import workbench as wb
+
+
+def loaded_by(code):
+    show = "import atexit, sys; atexit.register(lambda: print(*sys.modules, file=sys.stderr))\n"
+    done = subprocess.run([sys.executable, "-c", show + code], capture_output=True, check=True)
+    return set(done.stderr.decode().split())
+
+
+def test_help_loads_no_numerical_library():
+    modules = loaded_by("from workbench.cli import main; main(['--help'])")
+    assert "typer" in modules and not modules & {"numpy", "pandas", "scipy", "matplotlib", "numba"}
+
+
+def test_a_worker_loads_no_table_or_plotting_library():
+    modules = loaded_by("import workbench.runs.pools.worker, workbench.models.multiplant.model")
+    assert "numba" in modules and not modules & {"pandas", "matplotlib", "scipy.stats", "highspy"}
+
+
+@pytest.mark.parametrize("package", ["", "tuning", "stats", "plots", "models"])
+def test_every_public_name_is_documented_and_listed(root, package):
+    module = getattr(wb, package) if package else wb
+    reference = (root / "docs" / "reference.md").read_text(encoding="utf-8")
+    for name in module.__all__:
+        assert getattr(module, name).__doc__ and f"`{name}" in reference, name
