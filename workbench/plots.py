@@ -9,6 +9,7 @@ from workbench.errors import InputError
 from workbench.report import axes
 from workbench.report.comparison import plots, ranks
 from workbench.report.convergence import draw_curves
+from workbench.report.style import FigureStyle
 from workbench.report.taguchi_figures import main_effects
 from workbench.stats import Comparison, OneInstance, SeveralInstances
 
@@ -17,7 +18,14 @@ if TYPE_CHECKING:
 
     from workbench.solver import Result
 
-__all__ = ["box_plot", "convergence", "critical_difference", "main_effects", "normal_plot"]
+__all__ = [
+    "FigureStyle",
+    "box_plot",
+    "convergence",
+    "critical_difference",
+    "main_effects",
+    "normal_plot",
+]
 
 
 def box_plot(comparison: Comparison, ax: "Axes | None" = None) -> "Axes":

@@ -69,6 +69,13 @@ def test_failing_every_run_ranks_last():
     assert compare(runs(cells)).ranks.loc["y"].tolist() == [2, 1]
 
 
+def test_the_verdict_counts_the_leaders_wins():
+    starts = {"x": 50, "y": 50, "z": 1}
+    cells = {(name, "a"): range(9) for name in starts}
+    cells |= {(name, "b"): range(start, start + 9) for name, start in starts.items()}
+    assert "a is the single winner on 2 and among several best on 1" in compare(runs(cells)).verdict
+
+
 def test_one_usable_instance_decides_by_its_own_tests():
     cells = {("x", "a"): range(9), ("x", "b"): range(50, 59), ("y", "a"): [np.nan]}
     result = compare(runs(cells))

@@ -57,11 +57,12 @@ def shared_format(values: Iterable[Any], resolution: float = math.inf) -> Number
     if not sizes:
         return 0
     largest, smallest = _power(max(sizes)), _power(min(sizes))
-    decimals = max(_DIGITS - 1 - largest, 1 - smallest, 0)
-    if largest < -2 or largest >= 15 or (decimals and largest + decimals > 9) or decimals > 7:
-        return "auto"
-    if 0 < resolution < math.inf:
+    usual = max(_DIGITS - 1 - largest, 0)
+    decimals = max(usual, 2 - smallest)  # the smallest keeps three digits
+    if 0 < resolution < math.inf and largest - smallest < 2 and -2 <= largest < 15:
         decimals = max(decimals, min(1 - _power(resolution), 14 - largest))
+    elif not -2 <= largest < 12 or (decimals > usual + 2 and any(size % 0.25 for size in sizes)):
+        return "auto"
     while decimals and all(_fixed(size, decimals).endswith("0") for size in sizes):
         decimals -= 1
     return decimals

@@ -86,7 +86,7 @@
 
 #block(width: 100%, below: 1.4em, stroke: (bottom: 0.6pt + accent), inset: (bottom: 1em), {
   set par(justify: false, leading: 0.45em)
-  block(below: 0.9em, text(20pt, weight: "semibold", fill: accent, breakable(data.title, 30)))
+  block(below: 0.9em, text(20pt, weight: "semibold", fill: accent, breakable(data.title, 46)))
   if data.subtitle != "" { text(10.5pt, fill: muted, breakable(data.subtitle, 50)) }
 })
 

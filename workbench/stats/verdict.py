@@ -1,6 +1,5 @@
 """The verdict: plain sentences, each resting on a pairwise test."""
 
-from collections import Counter
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -185,15 +184,18 @@ def _on_ranks(result: "SeveralInstances") -> list[str]:
 
 def _instance_by_instance(result: "SeveralInstances") -> list[str]:
     tested = [one for one in result.instances.values() if one.anova.f >= 0]
-    if not tested:
+    if len(tested) < 2:
         return []
-    times = Counter(name for one in tested for name in one.best)
-    most = max(times.values())
-    names = [name for name in result.algorithms if times[name] == most]
-    return [
-        f"Tested instance by instance, {listed(names)} {'are each' if names[1:] else 'is'} "
-        f"best or not significantly worse on {most:,} of {len(tested):,}."
-    ]
+    leader = result.best[0]
+    wins = sum(one.best == [leader] for one in tested)
+    losses = sum(leader not in one.best for one in tested)
+    outcomes = {
+        "the single winner": wins,
+        "among several best": len(tested) - wins - losses,
+        "not among the best": losses,
+    }
+    found = listed(f"{words} on {count:,}" for words, count in outcomes.items() if count)
+    return [f"Tested on each of {counted(len(tested), 'instance')}, {leader} is {found}."]
 
 
 def _level(result: "Comparison") -> str:

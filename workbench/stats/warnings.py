@@ -30,7 +30,7 @@ def _on_runs(result: "OneInstance") -> Iterator[str]:
         yield f"There is only one group, {result.ranking[0]}; a comparison needs two or more."
     if names := [name for name, sample in samples.items() if sample.n == 1]:
         yield f"Only one run of {listed(names, _ALL_NAMES)}: no SD, and no Games-Howell test."
-    if names := [name for name, sample in samples.items() if 1 < sample.n < _FEW_RUNS]:
+    if names := _few(result):
         yield f"Fewer than {_FEW_RUNS} runs of {listed(names)}: the tests are weak and approximate."
     if names := _constant(result):
         yield f"No variance in {listed(names)}, whose runs are identical; {_SEED_HINT}."
@@ -71,6 +71,10 @@ def _failed(counts: dict[str, tuple[int, int]]) -> Iterator[str]:
             f"Failed, infeasible or missing runs are left out of the costs: "
             f"{listed(shares, _ALL_NAMES)}."
         )
+
+
+def _few(result: "OneInstance") -> list[str]:
+    return [name for name, sample in result.samples.items() if 1 < sample.n < _FEW_RUNS]
 
 
 def _constant(result: "OneInstance") -> list[str]:
@@ -127,6 +131,7 @@ def _across_instances(result: "SeveralInstances") -> Iterator[str]:
         "An algorithm has only one run on {}.": lambda one: any(
             sample.n == 1 for sample in one.samples.values()
         ),
+        f"An algorithm has fewer than {_FEW_RUNS} runs on {{}}: the tests there are weak.": _few,
         "Two algorithms have the same values, run for run, on {}.": _twins,
         "The variances differ on {}, so Tukey's test may find false differences.": _wrongly_pooled,
         "On {}, the residuals are far from normal and rank-based tests disagree on a pair.": (
@@ -139,4 +144,4 @@ def _across_instances(result: "SeveralInstances") -> Iterator[str]:
 
 
 def _instances(names: list[str]) -> str:
-    return f"{counted(len(names), 'instance')} ({listed(names)})"
+    return f"{counted(len(names), 'instance')} ({listed(names, 3)})"
