@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -73,7 +74,7 @@ def _wrap(text: Text, room: float) -> bool:
 
 def _sticks_out(text: Text, canvas: Canvas) -> bool:
     """A new layout can bring a new last tick, for which it left no room."""
-    return bool((text.get_window_extent().max > canvas.bbox.max).any())
+    return any(np.greater(text.get_window_extent().max, canvas.bbox.max))
 
 
 def _shown_ticks(axis: Axis) -> list[Text]:

@@ -81,7 +81,7 @@ def anova_table(results: Sequence[OneInstance], unit: str) -> Table:
     if len(results) == 1 and (anova := results[0].anova).f >= 0:
         caption += (
             f" S = {format_number(anova.pooled_sd)}, R² = η² = {anova.eta_squared:.2%}, "
-            f"adjusted R² = {anova.adjusted_r_squared:.2%}, ω² = {anova.omega_squared:.3f}."
+            f"adjusted R² = {anova.adjusted_r_squared:.2%}, ω² = {anova.omega_squared:.2%}."
         )
     shown = len(results) <= _MOST_ANOVAS_SHOWN
     return Table("anova", caption, _stacked(results, rows), {"P-Value": "p"}, in_pdf=shown)
@@ -109,7 +109,7 @@ def tests_table(one: OneInstance) -> Table:
 def instance_tests_table(results: Sequence[OneInstance]) -> Table:
     def rows(one: OneInstance) -> list[Row]:
         tests: Row = {"ANOVA": one.anova, "Welch": one.welch, "Kruskal-Wallis": one.kruskal}
-        checks = {"Levene": one.levene, "Shapiro-Wilk": one.shapiro}
+        checks: Row = {"Levene": one.levene, "Shapiro-Wilk": one.shapiro}
         p_values = {f"{name} p": test.p for name, test in (tests | checks).items()}
         effect = {"F": one.anova.f, "η²": one.anova.eta_squared}
         return [effect | p_values | {"Best": listed(one.best, 3) or None}]
