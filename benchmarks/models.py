@@ -2,7 +2,7 @@
 
     python benchmarks/models.py [PART ...]
 
-With no part named, all of them run, in about six minutes on one core.
+With no part named, all of them run, in about five minutes on one core.
 """
 
 import sys
@@ -14,7 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from workbench.models import Model, load_instance, model_from_data, solve
+from workbench.models import load_instance, solve
+from workbench.models.model import Model
+from workbench.models.registry import model_from_data
 from workbench.solver import ABC, ALGORITHMS, GA, ICA, PSO, minimize
 
 INSTANCES = Path(__file__).parent.parent / "studies" / "instances"
@@ -73,8 +75,9 @@ def elsp_search() -> Rows:
     yield ["Instance", *(f"{name.upper()} best / median" for name in ALGORITHMS)]
     for name, model, best in elsp_cases():
         cells = []
-        for method in ALGORITHMS.values():
-            costs = checked_costs(model, method(), evaluations=200_000, runs=10)
+        for method in ALGORITHMS:
+            runs = [solve(model, method, evaluations=200_000, seed=seed) for seed in range(1, 11)]
+            costs = np.array([run.checked.cost if run.checked.feasible else np.inf for run in runs])
             above = 100 * (costs / best - 1)
             cells.append(f"{above.min():z.2f} / {np.median(above):z.2f}")
         yield [name, *cells]
@@ -102,7 +105,7 @@ def multiplant_search() -> Rows:
 
 
 def scale() -> Rows:
-    """The cost of an evaluation in batches of 100, and a GA run of 40,000 evaluations."""
+    """One evaluation in a batch of 100 random points, and GA runs of 40,000 evaluations."""
     yield ["Periods × plants × products", "Variables", "µs", "kB", "Feasible GA runs of 3"]
     for shape in ((6, 3, 3), (60, 3, 3), (6, 3, 30), (15, 6, 6), (60, 6, 15)):
         model = enlarged(*shape)

@@ -3,7 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from workbench.models import load_instance, model_from_data
+from workbench.models import load_instance
+from workbench.models.registry import model_from_data
 
 
 @pytest.fixture(scope="session")

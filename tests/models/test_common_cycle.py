@@ -4,7 +4,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from workbench.errors import InputError
-from workbench.models import model_from_data, solve
+from workbench.models import solve
+from workbench.models.registry import model_from_data
 from workbench.solver import PSO, minimize
 
 seeds = st.integers(0, 2**32)

@@ -4,10 +4,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from workbench.errors import InputError
-from workbench.models import model_from_data, solve
+from workbench.models import solve
 from workbench.models.elsp.bounds import independent_bound
 from workbench.models.elsp.encoding import terms
 from workbench.models.elsp.evaluator import lot_costs
+from workbench.models.registry import model_from_data
 from workbench.solver import ALGORITHMS, minimize
 
 seeds = st.integers(0, 2**32)
@@ -130,4 +131,6 @@ def test_an_impossible_instance_says_which_limit_fails(bundled):
     model = bundled("elsp")
     assert "1 short of one batch" in with_items(model, {}, max_batches=2).obstacle()
     spoiling = with_items(model, {"backorder_cost": None, "shelf_life": 0.002})
-    assert "shelf_life of 0.002" in spoiling.obstacle()
+    assert "setups of 0.0025, 0.0005 longer" in spoiling.obstacle()
+    spoiling = with_items(model, {"backorder_cost": None, "shelf_life": 0.005})
+    assert "more lots only add setups" in spoiling.obstacle()

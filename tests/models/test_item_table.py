@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 
 from workbench.errors import InputError
-from workbench.models import load_instance, model_from_data
+from workbench.models import load_instance
+from workbench.models.registry import model_from_data
 
 HEADER = "name,demand,max_rate,setup_time,setup_cost,holding_cost,shelf_life\n"
 ROWS = "A,1000,3000,0.0005,70,10,0.2\n007,500,2500,0.001,80,12.5,\n"

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from workbench.errors import InputError
-from workbench.models import model_from_data
 from workbench.models.multiplant.checker import check
 from workbench.models.multiplant.evaluator import evaluate
+from workbench.models.registry import model_from_data
 from workbench.solver import ABC, GA, ICA, PSO, minimize
 
 seeds = st.integers(0, 2**32)

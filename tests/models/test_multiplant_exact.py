@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from workbench.errors import InputError
-from workbench.models import model_from_data, solve
+from workbench.models import solve
 from workbench.models.multiplant.evaluator import evaluate
 from workbench.models.multiplant.relaxation import Relaxation
+from workbench.models.registry import model_from_data
 
 
 def least_cost_by_trying_all(model, largest_lot):

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from workbench.cli.figure_options import FontSize, Formats, Width, figure_style
-from workbench.cli.output import print_json
+from workbench.cli.output import print_json, warn
 from workbench.errors import InputError
 from workbench.report.text import printable
 
@@ -82,7 +82,9 @@ def check(
     if isinstance(content, dict) and "plan" in content:  # what `solve --json` printed
         content = content["plan"]
     checked, obstacle = model.check(content, str(plan)), model.obstacle()
-    _tell(*model.notes, *([f"warning: {model.impossible(obstacle)}"] if obstacle else []))
+    _tell(*model.notes)
+    if obstacle:
+        warn(str(model.impossible(obstacle)))
     if as_json:
         print_json(checked.to_dict() | ({} if obstacle else model.alternatives()))
     else:

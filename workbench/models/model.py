@@ -74,6 +74,11 @@ class Solution:
             bound = self.checked.cost if near else None
         object.__setattr__(self, "bound", bound)
 
+    def __repr__(self) -> str:
+        state = "optimal" if self.optimal else "feasible" if self.checked.feasible else "infeasible"
+        gap = "" if self.gap is None else f", gap {self.gap:.2%}"
+        return f"Solution({state}, cost {self.checked.cost:,.8g}{gap})"
+
     @property
     def optimal(self) -> bool:
         return self.checked.meets(self.bound)

@@ -1,11 +1,14 @@
 """Solve an instance by its exact method or by one of the algorithms."""
 
 import math
+from typing import Any
 
 from workbench.errors import InputError, suggestion
 from workbench.models.model import Model, Solution
 
 EXACT_SECONDS, EVALUATIONS = 60.0, 200_000
+# With few chains, annealing stays with the frequencies that it meets first.
+_SETTINGS: dict[str, dict[str, Any]] = {"sa": {"chains": 20}}
 
 
 def solve(
@@ -18,8 +21,8 @@ def solve(
 ) -> Solution:
     """A plan, costed by the checker, with a lower bound where one can be had.
 
-    `exact` takes at most `seconds`, 60 by default. An algorithm runs with its default settings
-    until either budget is spent, and for 200,000 evaluations if neither is given.
+    `exact` takes at most `seconds`, 60 by default. An algorithm runs until either budget is
+    spent, or for 200,000 evaluations if neither is given.
     """
     from workbench.solver import ALGORITHMS, minimize
 
@@ -40,8 +43,9 @@ def solve(
         return model.solve_exact(seconds or EXACT_SECONDS, seed)
     if evaluations is None and seconds is None:
         evaluations = EVALUATIONS
+    algorithm = ALGORITHMS[method](**_SETTINGS.get(method, {}))
     found = minimize(
-        model.problem(), ALGORITHMS[method](), evaluations=evaluations, seconds=seconds, seed=seed
+        model.problem(), algorithm, evaluations=evaluations, seconds=seconds, seed=seed
     )
     plan = model.decode(found.x)
     note = f"{method.upper()} found this plan in {found.evaluations:,} evaluations."

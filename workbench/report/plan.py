@@ -4,8 +4,7 @@ from functools import partial
 
 import pandas as pd
 
-from workbench.models import Checked, Model, Solution
-from workbench.models.model import Plan
+from workbench.models.model import Checked, Model, Plan, Solution
 from workbench.models.views import Chart, Listing, View, decimals
 from workbench.report.blocks import Block, Figure, Paragraph, Table
 from workbench.report.numbers import format_number
@@ -64,7 +63,7 @@ def answer(model: Model, solution: Solution) -> list[Block]:
     if solution.optimal:
         return [Paragraph(f"{text} It is proved optimal.", "answer")]
     if not solution.checked.feasible:
-        text = f"No feasible plan was found; a longer search may find one. {text}"
+        text = f"No feasible plan was found. {text}"
     if solution.bound is not None:
         text += f" No feasible plan costs less than {_money(solution.bound)}"
         gap = solution.gap

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from workbench.models import Model, Solution
+from workbench.models.model import Model, Solution
 from workbench.report.blocks import Document, Heading, Table
 from workbench.report.plan import answer, plan_blocks, view_blocks
 from workbench.report.style import FigureStyle

@@ -105,11 +105,10 @@ def independent_costs(machine: Machine, price: float) -> tuple[Floats, Floats]:
     most_lots = machine.max_batches - len(items) + 1
     per_lot = items["setup_cost"] / (most_lots if machine.published else 1)
     per_lot = np.maximum(per_lot + per_time * items["setup_time"], 1e-100)
-    longest = np.where(np.isinf(items["backorder_cost"]), items["shelf_life"], np.inf)
     # The cost is concave in the item's share of machine time, so one end of its range is best.
     spare = 0 if machine.fixed_rates else 1 - items["load"].sum()
     shares = items["load"] + np.array([[0], [spare]])
     resting, slope = np.maximum(1 - shares, 1e-100), np.maximum(items["slope"], 1e-100)
-    spans = np.minimum(np.sqrt(per_lot * resting / slope), longest)
+    spans = np.minimum(np.sqrt(per_lot * resting / slope), machine.strict_lives)
     costs = per_lot * resting / spans + items["slope"] * spans + per_time * shares
     return costs.min(axis=0), spans[0] / resting[0]

@@ -19,7 +19,7 @@ from workbench.solver.problem import Floats
 from workbench.solver.solve import warm_up
 
 _MOST_ORDERS = 3000  # for one choice of frequencies
-_PATIENCE = 1500  # searches in a row that find nothing better
+_PATIENCE = 100  # tries in a row that find nothing better, for each item
 
 
 def solve_exact(machine: Machine, seconds: float, seed: int) -> Solution:
@@ -28,7 +28,9 @@ def solve_exact(machine: Machine, seconds: float, seed: int) -> Solution:
     search.try_common_cycle()
     search.try_frequencies(None)
     bound, complete = search.enumerate() if listed else (bounds.independent_bound(machine), False)
-    if complete:
+    if complete and not search.checked.feasible:
+        note = "No order of batches could be timed to keep all limits; try a larger max_batches."
+    elif complete:
         note = (
             "Every order of batches that the bound leaves open was timed by a local solver. "
             "The bound lets batches collide, so a cheaper plan is unlikely, but not ruled out."
@@ -90,7 +92,9 @@ class _Search:
             if self.deadline.left > self.seconds / 2 and self._is_open(frequencies):
                 self.try_frequencies(frequencies)
         idle = 0
-        while self.deadline.left > 0 and bound < self.to_beat and idle < _PATIENCE:
+        while (
+            self.deadline.left > 0 and bound < self.to_beat and idle < _PATIENCE * len(self.curves)
+        ):
             ranked, before = sorted(self.tried, key=self.tried.__getitem__), self.to_beat
             frequencies = np.array(ranked[min(int(self.rng.exponential(3)), len(ranked) - 1)])
             for i in self.rng.integers(len(frequencies), size=self.rng.integers(4)):

@@ -14,16 +14,27 @@ def obstacle(machine: Machine) -> str | None:
             f"max_batches is {machine.max_batches}, {count - machine.max_batches} short of "
             f"one batch for each of the {count} items; raise it"
         )
-    return overload(machine) or _spoilage(machine)
+    return overload(machine) or _blocked(machine) or _spoilage(machine)
+
+
+def _blocked(machine: Machine) -> str | None:
+    """Once in a cycle an item's stock must outlast another item's setup, and then its own."""
+    setups, lives = machine.items["setup_time"], machine.strict_lives
+    slowest = int(setups.argmax())
+    waits = setups + setups[slowest] * (np.arange(len(setups)) != slowest)
+    worst = int((waits / lives).argmax())
+    if machine.published or waits[worst] <= lives[worst]:
+        return None
+    return (
+        f"item '{machine.names[worst]}' has a shelf_life of {amount(lives[worst])}, but its stock "
+        f"must last through setups of {amount(waits[worst])}, "
+        f"{amount(waits[worst] - lives[worst])} longer; shorten setup times or allow backorders"
+    )
 
 
 def _spoilage(machine: Machine) -> str | None:
-    """Short lives need more lots, whose setups lengthen the cycle, which needs more lots still.
-
-    An item with backorders always keeps if its lots are late enough.
-    """
-    items = machine.items
-    lives = np.where(np.isinf(items["backorder_cost"]), items["shelf_life"], np.inf)
+    """Short lives need more lots, whose setups lengthen the cycle, which needs more lots still."""
+    items, lives = machine.items, machine.strict_lives
     resting, frequencies = 1 - items["load"], np.ones(len(items))
     while True:
         ages = machine.shortest_cycle(frequencies) * resting / frequencies

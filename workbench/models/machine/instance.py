@@ -31,6 +31,11 @@ class Machine:
     max_batches: int
     published: bool
 
+    @property
+    def strict_lives(self) -> Floats:
+        """Shelf lives that bind in the ELSP: an item with backorders keeps if it starts late."""
+        return np.where(np.isinf(self.items["backorder_cost"]), self.items["shelf_life"], np.inf)
+
     def shortest_cycle(self, frequencies: Floats | float = 1.0) -> float:
         """The cycle that setups and runs at full rate just fill."""
         items = self.items

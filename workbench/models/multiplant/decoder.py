@@ -161,7 +161,9 @@ def _refit(
     def fit(n: int, h: int, p: int, j: int, goal: Any) -> None:
         """Make as much at the plant j as its room allows, until the lot reaches `goal`."""
         lot, setup = goal - lots[h, p, n], 0.0 if plans[t, j, p, n] else limits.setup_time[t, j, p]
-        for k in range(rows.shape[1] if lot > 0 else 0):
+        for k in range(rows.shape[1]):
+            if lot <= 0:
+                break
             left = room[rows[j, k]] - (0.0 if k else setup)
             if lot * use[j, p, k] > left:
                 lot = np.floor(left / use[j, p, k]) if left > 0 else 0.0
