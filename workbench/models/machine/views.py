@@ -68,7 +68,7 @@ def _batches(machine: Machine, schedule: Schedule) -> Listing:
         "Lot size": (machine.items["demand"] * schedule.cycle_time / schedule.frequencies)[item],
     }
     caption = "The batches in order. A setup comes before the start, and a positive shift is later."
-    places = decimals(schedule.cycle_time, digits=5, least=0)
+    places = decimals(schedule.cycle_time, least=0)
     times = dict.fromkeys(("Setup time", "Start", "End", "Shift"), places)
     return Listing("batches", caption, columns, times, key=True)
 
@@ -78,7 +78,7 @@ def _gantt(machine: Machine, schedule: Schedule) -> Gantt:
     run_times = schedule.run_times(machine)
     starts = {"": schedule.start}
     caption = "The machine over one cycle."
-    if schedule.shift.any():
+    if np.abs(schedule.shift).max() > 1e-5 * schedule.cycle_time:  # more than a solver's noise
         starts = {"Before shifting": schedule.start - schedule.shift, "After shifting": starts[""]}
         caption = (
             "The machine over one cycle: each item's lots evenly spaced, and then shifted apart."
