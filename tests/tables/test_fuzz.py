@@ -20,6 +20,7 @@ TABLES = st.builds(
 @settings(max_examples=200, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(TABLES)
 @example("\t")
+@example("A;B\n1,5;2," + "9" * 400 + "\n3,5;4,5")
 @example("A,B\n1.5,-1e300\n2,3\n4,5\n\n6,7\n")
 def test_any_text_gives_a_result_or_a_refusal(save, text):
     with contextlib.suppress(InputError):

@@ -25,6 +25,7 @@ SIZES = "Size,Radius,A,B\n" + "".join(
     [
         "algorithm,cost\n" + LONG,
         "WHO,HOW MUCH\n" + LONG,
+        "model,GA,PSO\nx,1.5,3.5\nx,2.5,4.25\n",
         "who,error\n" + LONG,
         "experiment,runtime\n" + LONG,
         "GA,time_GA,PSO,PSO time (s)\n1.5,9.1,3.5,8\n2.5,9.3,4.25,7\n",
@@ -165,6 +166,15 @@ def test_where_takes_numbers_alternatives_and_equals_signs(costs):
     assert costs(content, where=conditions) == {("O=1", "A"): [5], ("O=1", "C"): [7]}
 
 
+def test_where_keeps_names_that_stand_once_for_a_block(costs):
+    content = "algorithm,run,cost\nA,1,5\n,2,6\n,3,7\nB,1,8\n,2,9\n,3,4\n"
+    assert costs(content, where=["run=2"]) == {"A": [6], "B": [9]}
+
+
+def test_empty_last_cells_may_be_left_off(costs):
+    assert costs("A,B,notes\n1,2\n7,4\n") == {"A": [1, 7], "B": [2, 4]}
+
+
 def test_columns_that_describe_the_instance(costs):
     with pytest.raises(InputError, match="--instance 'Size'"):
         costs(SIZES)
@@ -189,6 +199,8 @@ def test_columns_that_describe_the_instance(costs):
         ("algorithm,berlin52,eil76\nGA,1.5,2.5\nPSO,3.5,4\n", {}, "--across"),
         ("kind,A,B\nx,1.5,2\nx,2.5,3\ny,3.5,4\ny,4.5,7\n", {}, "--instance 'kind'"),
         ("A,B,SD\n1.5,2,7\n2.5,4,9\n", {}, "--columns"),
+        ("problem,,A,B\na,Mean,1.5,2\n,Std,1,2\nb,Mean,5,6\n,Std,3,4\n", {}, "--where 'column 2"),
+        ("instance,A,B\na,1.5 ± 0.2,2 ± 1\nb,2.5 ± 0.2,3 ± 1\n", {}, "'2.5 ± 0.2'"),
         ("F1,F2\n1.5,200\n2.5,300\n", {}, "look like instances"),
         ("algorithm,cost\n" + LONG, {"value": "cots"}, "did you mean 'cost'"),
         ("algorithm,cost\n" + LONG, {"where": ["algorithm=PS0"]}, "did you mean 'PSO'"),

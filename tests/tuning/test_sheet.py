@@ -66,6 +66,7 @@ def test_the_same_experiment_in_every_form(analysed, form):
         ["x", "y", "z", "time"],
         ["seed", "iterations", "n", "range"],
         ["pop size", "C", "size-average", "k-NN(k=1)"],
+        ["cost", "b", "c", "d"],
         ["Sn", "N1", "N2", "error"],
     ],
 )

@@ -72,8 +72,8 @@ def _later_tables(body: Grid, shape: Shape, chosen: bool) -> Mask:
     rest = np.cumsum(headings) > 0
     alike = rest & shape.usual_rows(body) & ((body.kinds != EMPTY) == shape.filled).all(axis=1)
     data = [row for row in body.cells[alike][:100] if not any(map(_names_summary, row))]
-    if len(data) > 1 and not chosen:
-        row = int(headings.argmax())
+    row = int(headings.argmax())
+    if len(data) > body.after_gap[row] and not chosen:  # one row set apart is rather a result
         raise InputError(
             f"{body.place(row)}: a second table starts here; choose one with --header LINE, "
             "or join them into one with a column that tells them apart"

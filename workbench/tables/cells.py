@@ -15,6 +15,7 @@ _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\
 _BREAK = re.compile(r"[\t\n\r\v\f\u2028\u2029\u00a0]+")
 _DASHES = str.maketrans("−–‒’٫", "---'.")
 _WRAPPED = re.compile(r'(?:np\.\w+|array|tensor)\(\[?(.*?)\]?\)|\[(.*)\]|="(.*)"|\*\*(.*)\*\*')
+_EVERYDAY_NUMBER = re.compile(r"-?[0-9]{1,30}(?:[.,][0-9]{0,30})?").fullmatch  # for speed
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₺₽]|USD|EUR|GBP|CHF|JPY|CNY|INR|Rs\.?)"
 _NUMBER = re.compile(
     rf"(?P<sign>[+-]?) ?(?P<before>{_CURRENCY}?) ?(?P<late_sign>-?)"
@@ -58,6 +59,8 @@ def as_text(cell: Cell) -> str:
 def kind_of(cell: Cell) -> int:
     if cell == "":
         return EMPTY
+    if isinstance(cell, str) and _EVERYDAY_NUMBER(cell):
+        return NUMBER
     try:
         value = float(cell)
     except ValueError:

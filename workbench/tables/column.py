@@ -157,12 +157,16 @@ class Column:
     def is_named(self, vocabulary: frozenset[str]) -> bool:
         return words.named(self.name, vocabulary)
 
+    @property
+    def names_blocks(self) -> bool:
+        return bool(self.kinds[0] != EMPTY and (self.kinds == EMPTY).mean() >= 0.5)
+
     def carried_down(self) -> Self:
         """With a name that is written once, or in merged cells, in each row of its block."""
         blank = self.kinds == EMPTY
         if not blank.any():
             return self
-        if blank[0] or blank.mean() < 0.5:
+        if not self.names_blocks:
             raise InputError(
                 f"{self.origin.source}, line {self.lines[blank.argmax()]}: the cell in column "
                 f"'{self.name}' is empty, so the row belongs to nothing; fill it in"

@@ -114,10 +114,18 @@ def _fit(sample: Sequence[str], delimiter: str) -> _Fit:
     rows = _sampled_rows(sample, delimiter)
     widths = Counter(row.width for row in rows if row.digits)
     usual = max(widths, key=widths.__getitem__, default=0)
-    if usual < (1 if delimiter in (SPACES, ALIGNED) else 2):
+    blanks = delimiter in (SPACES, ALIGNED)
+    if not widths and not blanks:  # so that the refusal can show a cell as the user sees it
+        return _Fit(len(rows) > 1 and all(1 < row.width == rows[0].width for row in rows), 0, False)
+    if usual < (1 if blanks else 2):
         return _Fit(False, 0, False)
+
+    def heads(names: _Row, below: _Row) -> bool:
+        least = names.width - names.open_ended if blanks else 2  # empty last cells may be left off
+        return least <= below.width <= names.width + below.open_ended
+
     headed = any(
-        names.width - names.open_ended <= below.width <= names.width + below.open_ended
+        heads(names, below)
         for names, below in pairwise(rows)
         if not names.digits and below.digits and (names.width > 1 or usual == 1)
     )
@@ -129,7 +137,11 @@ def _detect(sample: Sequence[str], source: str, options: ReadOptions) -> str:
     marks = [mark for mark in "\t;|," if any(mark in line for line in sample)]
     fits = {mark: _fit(sample, mark) for mark in (*marks, SPACES, ALIGNED)}
     blanks = max((SPACES, ALIGNED), key=fits.__getitem__)
-    if headed := [mark for mark in marks if fits[mark].headed]:
+    if headed := [
+        mark
+        for mark in marks
+        if fits[mark].headed and (fits[mark].digits or not fits[blanks].headed)
+    ]:
         best = max(headed, key=lambda mark: fits[mark].digits)
         padded_with_tabs = best == "\t" and not fits[best].even
         return blanks if padded_with_tabs and fits[blanks].headed and fits[blanks].even else best

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from workbench.tables.cells import EMPTY, Cell, clean, kind_of
+from workbench.tables.cells import EMPTY, TEXT, Cell, clean, kind_of
 from workbench.tables.formulas import unguard
 from workbench.tables.options import check_size
 from workbench.wording import listed
@@ -71,12 +71,12 @@ def build_grid(
 def _classified(rows: list[Sequence[Cell]], width: int, guarded: bool) -> tuple[NDArray, NDArray]:
     padded = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows]
     codes, distinct = pd.factorize(np.array(padded, dtype=object).ravel())
-    cleaned = [clean(cell) for cell in distinct]
-    if guarded:
-        cleaned = [unguard(cell) if isinstance(cell, str) else cell for cell in cleaned]
+    cleaned = np.array([clean(cell) for cell in distinct], dtype=object)
     kinds = np.array([kind_of(cell) for cell in cleaned], dtype=np.int8)
+    if guarded:
+        cleaned[kinds == TEXT] = [unguard(text) for text in cleaned[kinds == TEXT]]
     codes = codes.reshape(len(rows), width)
-    return np.array(cleaned, dtype=object)[codes], kinds[codes]
+    return cleaned[codes], kinds[codes]
 
 
 def line_list(lines: NDArray[np.int64]) -> str:

@@ -10,6 +10,7 @@ from workbench.tables import words
 from workbench.tables.cells import EMPTY, MARKER, NUMBER, TEXT, Spelled, as_text, spelled
 from workbench.tables.grid import Grid, Mask
 from workbench.tables.numbers import Floats
+from workbench.wording import listed
 
 _HEAD = 2000  # the header is looked for in so many rows
 _HEADER_WORDS = words.GROUP | words.INSTANCE | words.RUN | {"name"}
@@ -66,9 +67,10 @@ def usual_shape(grid: Grid) -> Shape:
     )
     usual = np.argmax((counts - 0.5) * patterns.sum(axis=1))
     if not patterns[usual].any():
+        last = listed((f"'{cell:.30}'" for cell in _texts(grid, -1) if cell), 3)
         raise InputError(
-            f"{grid.source}: there are no rows of numbers in it; "
-            "fill in the table, or give --delimiter if its cells were not told apart"
+            f"{grid.source}: there are no rows of numbers in it (line {grid.lines[-1]} holds "
+            f"{last}); fill in a number a cell, or give --delimiter if cells were not told apart"
         )
     return Shape(patterns[usual], (kinds[which.ravel() == usual] != EMPTY).mean(axis=0) > 0.5)
 
@@ -122,7 +124,7 @@ def _stacked(grid: Grid, row: int) -> Header:
         return Header(lower, row, row + 1)
     upper = _texts(grid, row - 1)
     names, groups = [name for name in lower if name], [name for name in upper if name]
-    if len(groups) >= len(names) and all(map(is_unit, names)):
+    if len(groups) >= len(names) and 2 * sum(map(is_unit, names)) >= len(names):
         return Header(upper, row - 1, row + 1)
     if len(groups) < 2:
         return Header(lower, row, row + 1)
@@ -139,7 +141,8 @@ def _stacked(grid: Grid, row: int) -> Header:
 
 
 def is_unit(text: str) -> bool:
-    return text in ("-", "–") or words.fold(text) in words.UNITS or text[0] + text[-1] in "()[]"
+    bracketed = text[0] + text[-1] in ("()", "[]")
+    return bracketed or text in ("-", "–") or text.lower().partition("/")[0] in words.UNITS
 
 
 def _has_numbers_for_names(grid: Grid, shape: Shape) -> bool:

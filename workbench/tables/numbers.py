@@ -1,6 +1,7 @@
 """A column's numbers: which mark is the decimal one, and which unit they share."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,15 +30,17 @@ class Readings:
 
 def read_both_ways(cells: Sequence[Cell]) -> Readings:
     """`cells` are all of the kind NUMBER."""
-    try:
+    # Most columns are bare numbers with one mark, and their first cells show which it is.
+    first, impossible = [_read(cell) for cell in cells[:100]], np.full(len(cells), np.nan)
+    with suppress(ValueError):
+        if any(one.point is None for one in first):
+            swapped = [str(cell).replace(".", "?").replace(",", ".") for cell in cells]
+            return Readings(impossible, np.array(swapped, dtype=np.float64), [])
         values = np.array(cells, dtype=np.float64)
-    except ValueError:
-        pass
-    else:  # most files end here, where the first decimal settles the matter for all
+        if any(one.comma is None for one in first):
+            return Readings(values, impossible, [])
         if not any(isinstance(cell, str) and "." in cell for cell in cells):
             return Readings(values, values, [])
-        if any(_read(cell).comma is None for cell in cells):
-            return Readings(values, np.full(len(values), np.nan), [])
     point, comma, units = zip(*map(_read, cells), strict=True)
     return Readings(np.array(point, float), np.array(comma, float), list(dict.fromkeys(units)))
 

@@ -67,7 +67,9 @@ FAILURE = _words(
 NO_VALUE = FAILURE | _words(
     "nan na nd nil null none missing inf infinity nanind 1inf 1ind 1qnan div0 nv"
 )
-UNITS = _words("s sec ms min h kg g mg mm cm m km µm μm db usd eur gbp chf mpa rpm °c % $ € £ ¥")
+UNITS = _words(
+    "s sec ms min h kg g mg nm mm cm m km µm μm db usd eur gbp chf bar mpa rpm °c % $ € £ ¥"
+)
 
 _TOKEN = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")
 _BRACKETED = re.compile(r"\s*[(\[][^()\[\]]{0,30}[)\]]$")

@@ -1,6 +1,7 @@
 """Which columns of a filled-in sheet are factors, and which are responses."""
 
 from collections.abc import Callable
+from itertools import takewhile
 
 import numpy as np
 
@@ -69,7 +70,8 @@ def find_responses(table: Table, factors: list[Column], free: list[Column]) -> l
         return numbered[0]
     if len(named) == 1 and not numbered:
         return named
-    if len(numbered) < 2 and all(columns[0].is_near(one) for one in columns):
+    alike = all(columns[0].is_near(one) and not _is_derived(one) for one in columns[1:])
+    if len(numbered) < 2 and alike:
         return columns
     raise table.error(
         f"{names_of(columns)} do not look like replicates of one response; "
@@ -104,10 +106,14 @@ def _is_aside(column: Column) -> bool:
 def _is_response(column: Column, columns: list[Column]) -> bool:
     """By its header: `y1`, `cost`, or `N1` beside an `N2` that has too many values for a factor."""
     stem = words.series_stem(column.name)
-    if stem in _REPLICATE_STEMS or column.is_named(_RESPONSE_NAMES):
-        return True
     series = [one for one in columns if stem is not None and words.series_stem(one.name) == stem]
-    return len(series) < len(columns) - 1 and not all(map(_has_levels, series))
+    if len(series) < len(columns) - 1 and not all(map(_has_levels, series)):
+        return True
+    if stem not in _REPLICATE_STEMS and not column.is_named(_RESPONSE_NAMES):
+        return False
+    later = columns[columns.index(column) + 1 :]  # a factor may be a cost too
+    factors = list(takewhile(_has_levels, later))
+    return not (0 < len(factors) < len(later) and not series[1:] and _fits(column, factors))
 
 
 def _replicate_counters(levelled: list[Column]) -> list[Column]:

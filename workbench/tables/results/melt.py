@@ -43,10 +43,11 @@ def melt(
         padding[:, 0] = False
     else:
         padding = _below_last_value(empty, known)
-    frames = []
-    for column, skipped in zip(columns, padding.T, strict=True):
-        frame = pd.DataFrame({**known, "cost": costs(column, skipped)}, dtype=object, copy=False)
-        frames.append((frame if into is None else frame.assign(**{into: column.name}))[~skipped])
+    kept = ~padding.T.ravel()
+    runs = {role: np.tile(names, len(columns))[kept] for role, names in known.items()}
+    if into is not None:
+        runs[into] = np.array([one.name for one in columns], dtype=object).repeat(len(empty))[kept]
+    values = np.concatenate([costs(*pair) for pair in zip(columns, padding.T, strict=True)])
     if padding.any():
         short = [
             column for column, skipped in zip(columns, padding.T, strict=True) if skipped.any()
@@ -56,7 +57,7 @@ def melt(
             f"{names_of(short)}, {'is' if padding.sum() == 1 else 'are'} read as fewer runs and "
             "not as failures."
         )
-    return pd.concat(frames, ignore_index=True).astype({"cost": float})
+    return pd.DataFrame(runs, dtype=object).assign(cost=values[kept])
 
 
 def _below_last_value(empty: Mask, labels: dict[str, Labels]) -> Mask:

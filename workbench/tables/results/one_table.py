@@ -1,5 +1,7 @@
 """One table of results: its rows after `--where`, and whether it is long or wide."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -21,6 +23,7 @@ def read_one(
     table: Table, layout: Layout, algorithm: str | None = None
 ) -> tuple[pd.DataFrame, str]:
     """The runs, and what their values are called. With `algorithm`, all rows are that one's."""
+    table = _with_blocks_named(table)
     if layout.where:
         rows = rows_where(table, layout.where)
         table.origin.left_out.append(f"{np.count_nonzero(~rows):,} rows by --where")
@@ -38,11 +41,25 @@ def read_one(
     return read_long(table, group, instances, free, layout)
 
 
+def _with_blocks_named(table: Table) -> Table:
+    """Names that stand once for a block of rows are carried down before any row is picked."""
+    last_number = max((at for at, one in enumerate(table.columns) if one.numeric), default=0)
+
+    def carried(at: int, column: Column) -> Column:
+        in_front = not column.numeric and at < last_number and not roles.is_aside(column)
+        label = in_front or (column.is_named(words.GROUP | words.INSTANCE) and at == 0)
+        return column.carried_down() if label and column.names_blocks else column
+
+    return replace(table, columns=[carried(*one) for one in enumerate(table.columns)])
+
+
 def named_group(table: Table, layout: Layout) -> Column | None:
     """The column of algorithms, where a flag, its header or its names show it."""
     if layout.group is not None:
         return table.column(layout.group, "--group")
     found = list(filter(roles.names_algorithms, _instances_and_rest(table, layout)[1]))
+    if roles.are_algorithms([column.name for column in _measures(table.columns)]):
+        found = [column for column in found if not column.constant]  # such as the model solved
     for preferred in (
         lambda column: not column.constant,
         lambda column: column.is_named(_SUREST_GROUPS),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from workbench.errors import suggestion
-from workbench.tables.cells import EMPTY, spelled
+from workbench.tables.cells import spelled
 from workbench.tables.column import Column
 from workbench.tables.grid import Mask
 from workbench.tables.table import Table
@@ -34,8 +34,6 @@ def _parse(table: Table, condition: str) -> tuple[Column, str]:
 
 
 def _matches(table: Table, column: Column, value: str) -> Mask:
-    if value and (column.kinds == EMPTY).mean() >= 0.5 and column.kinds[0] != EMPTY:
-        column = column.carried_down()
     same = np.array([fold(text) == fold(value) for text in column.distinct])[column.codes]
     if column.numeric and (number := spelled(value)):
         same |= column.rough_numbers == (number.comma if number.point is None else number.point)
