@@ -54,6 +54,7 @@ ONE_INSTANCE = {
     "Exponential, one shape; 20 runs": (skewed, [20] * 4, EQUAL),
     "Exponential, one shape; 30, 20, 10 and 5 runs": (skewed, [30, 20, 10, 5], EQUAL),
     "Lognormal, one shape; 20 runs": (lognormal, [20] * 4, EQUAL),
+    "Lognormal, one shape; 30, 20, 10 and 5 runs": (lognormal, [30, 20, 10, 5], EQUAL),
     "Exponential, SDs 1 to 4; 20 runs": (skewed, [20] * 4, UNEQUAL),
     "Exponential, SDs 1 to 4; 30, 20, 10 and 5 runs": (skewed, [30, 20, 10, 5], UNEQUAL),
 }

@@ -27,3 +27,7 @@ def test_a_returned_point_is_held_to_the_constraints_and_the_box():
 def test_what_is_no_cost_is_not_read_as_one(answer):
     with pytest.raises(TypeError, match="should return a cost"):
         Meter(HILL).outcome(answer)
+
+
+def test_the_largest_double_is_no_cost():
+    assert Meter(HILL).outcome(np.finfo(float).max).status == "no-cost"

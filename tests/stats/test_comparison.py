@@ -124,3 +124,13 @@ def test_a_result_prints_its_names_as_text():
     assert result.verdict in repr(result)
     assert "<b>" not in result._repr_html_()
     assert "&lt;b&gt;" in result._repr_html_()
+
+
+def test_a_few_runs_that_miss_a_skewed_tail_do_not_win():
+    many = stats.expon.ppf(np.linspace(0.02, 0.98, 30))
+    few = np.array([0.25, 0.3, 0.35, 0.4, 0.45])
+    result = compare({"many": many, "few": few})
+    assert stats.tukey_hsd(many, few, equal_var=False).pvalue[0, 1] < 0.01
+    assert result.pairs["p"][0] < 0.01 and not result.pairs["significant"][0]
+    assert result.best == ["few", "many"] and "is in doubt" in result.verdict
+    assert compare({"many": many, "few": few - 1}).best == ["few"]

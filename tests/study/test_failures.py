@@ -15,7 +15,8 @@ def solve(settings, problem, seed, budget):
         os._exit(3)
     if fault == "hang":
         time.sleep(600)
-    return {"cost": float("nan") if fault == "NaN cost" else 1 + seed % 7, "feasible": fault != "unfit"}
+    cost = float("nan") if fault == "NaN cost" else 1 + seed % 7
+    return {"cost": cost, "feasible": fault != "unfit"}
 """
 STUDY = """
 calibration = { replicates = 1, confirmations = 0 }

@@ -22,6 +22,8 @@ PROGRAM = '\n[[algorithms]]\nname = "P"\ncommand = ["python", "costs.py", "{seed
         ("costs.py:bowl", "costs.py", "costs.py:rastrigin"),
         ("lower = [-5, -5]", "lower = [-5]", "problems[1]: lower, upper"),
         ("lower = [-5, -5]", 'lower = ["-5", true]', "lower, upper: should be lists of numbers"),
+        ("lower =", "integer = [true, [1]]\nlower =", "integer: should be"),
+        ("lower =", f"depends = ['{'a' * 300}']\nlower =", "check the path"),
         ("lower = [-5, -5]", "", "lower: this key is missing"),
         ('objective = "costs.py:bowl"', 'instance = "none.toml"', "instance: there is no"),
         ('method = "ga"', 'method = "gaa"', "algorithms[1]: method: 'gaa' is unknown"),
@@ -52,6 +54,12 @@ def test_a_fault_in_a_design_or_an_objective_names_that_file(bench):
     bench.edit("-1", "1", "design.toml")
     bench.write("costs.py", "\nimport no_such_module")
     assert "costs.py, line 2: ModuleNotFoundError" in bench.run().err
+
+
+def test_a_huge_folder_is_not_read_through(bench, monkeypatch):
+    monkeypatch.setattr("workbench.runs.identity.files.MAX_FOLDER_ENTRIES", 1)
+    bench.edit("lower =", 'depends = ["."]\nlower =')
+    assert "problems[1]: depends" in bench.run().err
 
 
 def test_every_bundled_study_loads(root):

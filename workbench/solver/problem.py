@@ -110,10 +110,11 @@ def _box(lower: ArrayLike, upper: ArrayLike, integer: ArrayLike) -> tuple[Floats
             f"lower, upper: should be two lists with one number a variable, "
             f"but hold {low.size} and {high.size}"
         )
-    whole = np.array(integer)
-    if whole.dtype != np.bool_ or whole.shape not in ((), low.shape):
+    whole = np.array(integer, dtype=object)
+    flags = all(isinstance(flag, bool | np.bool_) for flag in whole.flat)
+    if not flags or whole.shape not in ((), low.shape):
         raise InputError(f"integer: should be true, false or a list of {low.size} such flags")
-    whole = np.broadcast_to(whole, low.shape).copy()
+    whole = np.broadcast_to(whole, low.shape).astype(np.bool_)
     inner_low = np.where(whole, np.ceil(low), low)
     inner_high = np.where(whole, np.floor(high), high)
     with np.errstate(over="ignore", invalid="ignore"):

@@ -12,7 +12,7 @@ from workbench.errors import InputError, suggestion
 from workbench.stats import omnibus
 from workbench.stats.data import Runs, read_runs
 from workbench.stats.friedman import friedman, rank_rows
-from workbench.stats.pairs import METHODS, mann_whitney
+from workbench.stats.pairs import METHODS, mann_whitney, unconfirmed
 from workbench.stats.results import Comparison, OneInstance, SeveralInstances
 from workbench.stats.sample import Moments, Sample
 
@@ -74,10 +74,13 @@ def _one(
     moments = Moments.of(ranked)
     p = METHODS[pairs](moments)
     rank_p, rank_signs = mann_whitney(ranked)
+    shapiro, differs = omnibus.shapiro(ranked), p < alpha
+    if shapiro.rejects:
+        differs &= ~unconfirmed(moments, rank_p, alpha)
     return OneInstance(
         algorithms=list(samples),
         ranking=ranking,
-        differs=p < alpha,
+        differs=differs,
         failures={algorithm: (s.failed, s.runs) for algorithm, s in samples.items()},
         alpha=alpha,
         pairs_method=pairs,
@@ -90,7 +93,7 @@ def _one(
         welch=omnibus.welch(moments),
         levene=omnibus.levene(ranked),
         kruskal=omnibus.kruskal(ranked),
-        shapiro=omnibus.shapiro(ranked),
+        shapiro=shapiro,
         differences=moments.differences,
         p=p,
         rank_p=rank_p,

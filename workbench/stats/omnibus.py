@@ -11,6 +11,7 @@ from scipy import special, stats
 
 from workbench.stats.sample import Floats, Moments, Sample, norm, within_rounding
 
+_NORMALITY_LEVEL = 0.05
 _SHAPIRO_LIMIT = 5000  # its p-value is not accurate beyond
 
 
@@ -49,6 +50,10 @@ class Kruskal:
 class Shapiro:
     w: float = np.nan
     p: float = np.nan
+
+    @property
+    def rejects(self) -> bool:
+        return self.p < _NORMALITY_LEVEL
 
 
 def one_way(moments: Moments) -> Anova:

@@ -9,6 +9,8 @@ from scipy import special, stats
 from workbench.stats import studentized
 from workbench.stats.sample import Flags, Floats, Moments, Sample, within_rounding
 
+_LOPSIDED = 1.5  # the ratio of two groups' sizes
+
 
 def games_howell(moments: Moments) -> Floats:
     a, b = np.triu_indices(len(moments.n), 1)
@@ -67,6 +69,20 @@ def mann_whitney(samples: list[Sample]) -> tuple[Floats, Floats]:
     return _symmetric(holm(2 * special.ndtr(-np.array(scores))), len(samples)), signs - signs.T
 
 
+def unconfirmed(moments: Moments, rank_p: Floats, alpha: float) -> Flags:
+    """Pairs of very unequal size that neither Tukey's test nor the ranks tell apart.
+
+    A few runs from a skewed distribution often miss its tail, and so show both a low mean and a
+    low variance. Games-Howell takes that for a difference; the other two tests do not.
+    """
+    lopsided = np.maximum.outer(moments.n, moments.n) >= _LOPSIDED * np.minimum.outer(
+        moments.n, moments.n
+    )
+    if not lopsided.any():
+        return lopsided
+    return lopsided & (tukey(moments) >= alpha) & (rank_p >= alpha)
+
+
 def fails_more_often(failed: NDArray[np.int_], runs: NDArray[np.int_], alpha: float) -> Flags:
     """Whether i fails significantly more often than j.
 
@@ -85,6 +101,7 @@ def fails_more_often(failed: NDArray[np.int_], runs: NDArray[np.int_], alpha: fl
 
 
 def holm(p: Floats) -> Floats:
+    """statsmodels' version collects garbage on each call, which is too slow for many instances."""
     order = np.argsort(p)
     adjusted = np.empty_like(p)
     adjusted[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1))

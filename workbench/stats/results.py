@@ -18,7 +18,6 @@ from workbench.stats.omnibus import Anova, FTest, Kruskal, Shapiro
 from workbench.stats.pairs import fails_more_often
 from workbench.stats.sample import Flags, Floats, Sample
 
-_NORMALITY_LEVEL = 0.05
 _PAIR_KEYS = ["a", "b", "difference", "p", "significant", "rank_p", "rank_significant"]
 
 
@@ -114,7 +113,13 @@ class OneInstance(Comparison):
 
     @property
     def far_from_normal(self) -> bool:
-        return self.shapiro.p < _NORMALITY_LEVEL
+        return self.shapiro.rejects
+
+    @property
+    def doubted(self) -> list[tuple[str, str]]:
+        """Pairs that are not counted as different, though their p is below alpha."""
+        places = np.argwhere(np.triu((self.p < self.alpha) & ~self.differs))
+        return [(self.ranking[a], self.ranking[b]) for a, b in places]
 
     @property
     def rank_disagreements(self) -> list[tuple[str, str]]:

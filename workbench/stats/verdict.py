@@ -66,7 +66,8 @@ def _against_rivals(result: "OneInstance", lead: str) -> list[str]:
     if result.samples[leader].n == 1 and result.pairs_method == "games-howell":
         return [f"{lead}, but from one run, which cannot be tested against the others."]
     untested = [name for name in result.best[1:] if np.isnan(p[name])]
-    tied = [name for name in result.best[1:] if name not in untested]
+    doubted = [name for name in result.best[1:] if p[name] < result.alpha]
+    tied = [name for name in result.best[1:] if name not in (*untested, *doubted)]
     beaten = _beaten(result)
     method = result.pairs_method.title()
     sentences = [f"{lead}."]
@@ -81,6 +82,11 @@ def _against_rivals(result: "OneInstance", lead: str) -> list[str]:
             f"It cannot be told apart from {listed(tied, joint='or')} "
             f"({'' if beaten else f'{method}, '}{evidence}), so these runs show no single winner "
             f"at the {_level(result)} level."
+        )
+    if doubted:
+        sentences.append(
+            f"Its lead over {listed(doubted)} is in doubt: the costs are far from normal, the "
+            f"numbers of runs are unequal, and neither Tukey's test nor a rank test confirms it."
         )
     if untested:
         sentences.append(f"{listed(untested)} cannot be tested on a single run.")

@@ -56,12 +56,12 @@ def _on_assumptions(result: "OneInstance") -> Iterator[str]:
             f"The residuals are far from normal (Shapiro-Wilk {p_clause(result.shapiro.p)}). "
             f"Rank-based tests (Mann-Whitney with Holm's correction) {finding}."
         )
-        sizes = [result.samples[name].n for name in result.ranking]
-        if max(sizes) > 2 * min(sizes) and result.pairs_method == "games-howell":
-            yield (
-                "With skewed costs and such unequal numbers of runs, Games-Howell finds false "
-                "differences too often; run the algorithms equally often."
-            )
+    if pairs := [f"{a} against {b}" for a, b in result.doubted]:
+        yield (
+            f"Not counted as significant, though p is below {result.alpha:g}: {listed(pairs, 4)}. "
+            "With skewed costs and unequal numbers of runs, Games-Howell finds false differences "
+            "too often, and no other test confirms these; run the algorithms equally often."
+        )
 
 
 def _failed(counts: dict[str, tuple[int, int]]) -> Iterator[str]:

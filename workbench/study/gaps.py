@@ -1,8 +1,8 @@
 """How the comparison's runs stand to bounds, reference values and the budget."""
 
+import math
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from workbench.runs.record import StudyRecord
@@ -22,9 +22,8 @@ def gaps(record: StudyRecord, runs: pd.DataFrame) -> pd.DataFrame:
         best, sign = (highest, -1) if problem.maximize else (lowest, 1)
         for kind, mark in (("lower bound", problem.bound), ("reference value", problem.reference)):
             if mark is not None:
-                best_gap, mean_gap = (
-                    sign * 100 * (np.array([best, mean]) - mark) / (abs(mark) or np.nan)
-                )
+                scale = 100 * sign / abs(mark) if abs(mark) > 1e-300 else math.nan
+                best_gap, mean_gap = (best - mark) * scale, (mean - mark) * scale
                 rows.append((instance, algorithm, kind, mark, best, best_gap, mean, mean_gap))
     return pd.DataFrame(rows, columns=_COLUMNS)
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from workbench.errors import InputError
+from workbench.errors import InputError, located
 from workbench.runs.identity.code import fingerprint
-from workbench.runs.identity.files import Files, content_digest, file_state
+from workbench.runs.identity.files import Files, content_digest, file_state, files_under
 from workbench.runs.source import Source
 from workbench.runs.store import Store
 
@@ -34,6 +34,8 @@ class Identity:
         for name in depends:
             if not (folder / name).exists():
                 raise InputError(f"depends: there is no '{name}' in {folder}; check the path")
+            with located("depends"):
+                files_under(folder / name)
             files.inputs.add(folder / name)
         return cls(kept, files)
 

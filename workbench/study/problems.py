@@ -9,9 +9,9 @@ from workbench.errors import InputError, located
 from workbench.models.model import Model
 from workbench.models.registry import load_instance, model_from_data
 from workbench.runs.catalog import Case, given
-from workbench.runs.identity.code import own_source
 from workbench.runs.source import Source, resolve
 from workbench.solver import Problem
+from workbench.solver.compiled import source_digest
 from workbench.study.identity import Identity
 from workbench.study.schema import ProblemKeys
 
@@ -46,7 +46,7 @@ def build_problem(
         with located("instance"):
             model = load_instance(instance, keys.set)
         case = Case(name, partial(_model_problem, model.data, model.source), instance)
-        identity = Identity.of([model.data, own_source("models")], keys.depends, folder)
+        identity = Identity.of([model.data, source_digest("models")], keys.depends, folder)
         return StudyProblem(case, identity, keys, model=model)
     _refuse(keys, ("set",), "never reaches a program, which gets the file as it is")
     direction = maximize if keys.maximize is None else keys.maximize

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from workbench.errors import located
+from workbench.errors import InputError, located
 from workbench.inputs.documents import read_toml
 from workbench.report.style import FigureStyle
 from workbench.runs.batches import Batch, run_batches
@@ -67,7 +67,10 @@ class Study:
         source = str(file or "study")
         keys, folder = StudyKeys.parse(data, source), folder.resolve()
         with located(source):
-            self._plan = Plan(keys, folder, file and folder / file.name)
+            try:
+                self._plan = Plan(keys, folder, file and folder / file.name)
+            except OSError as error:
+                raise InputError(f"{error.filename}: {error.strerror}; check the path") from None
 
     def dry_run(self, *, jobs: int | None = None) -> Estimate:
         """Count the runs, and time a few short trials. Nothing is written."""

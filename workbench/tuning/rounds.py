@@ -23,11 +23,17 @@ def closer_factors(
     """For round `number`. A factor with no known range stays within its first levels."""
     factors = dict(first)
     for name, levels in first.items():
-        if is_numeric(levels) and is_numeric([centre.get(name)]):
+        if is_numeric([*levels, centre.get(name)]) and _is_moderate(levels):
             span = Range(min(levels), max(levels), all(type(one) is int for one in levels))
             share = SHRINK ** (number - 1)
             factors[name] = _around(centre[name], sorted(levels), ranges.get(name, span), share)
     return factors
+
+
+def _is_moderate(levels: Sequence[float]) -> bool:
+    """Whether they can be stepped from without overflow, and told apart as doubles."""
+    distinct = len(set(map(float, levels))) == len(levels)
+    return distinct and all(level == 0 or 1e-30 < abs(level) < 1e30 for level in levels)
 
 
 def _around(centre: float, first: list[float], valid: Range, share: float) -> list[Level]:
@@ -51,7 +57,8 @@ def _is_geometric(levels: list[float]) -> bool:
     """Whether the levels are spaced more evenly by ratio than by difference."""
     if levels[0] <= 0:
         return False
-    gaps, ratios = np.diff(np.array(levels, dtype=float)), np.diff(np.log(np.array(levels, float)))
+    values = np.array(levels, dtype=float)
+    gaps, ratios = np.diff(values / values[-1]), np.diff(np.log(values))
     return bool(ratios.max() * gaps.min() < gaps.max() * ratios.min() * (1 - 1e-9))
 
 

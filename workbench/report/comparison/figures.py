@@ -77,11 +77,17 @@ def residual_figures(results: Sequence[OneInstance], unit: str) -> list[Figure]:
     residual = f"Residual ({unit})"
 
     def draw_one(figure: "Canvas") -> None:
-        side_by_side = width_in_ems(figure) > 26
-        normal, fitted = titled_panels(figure, ["", ""], 1 + side_by_side, 13)
+        side_by_side = width_in_ems(figure) > 36
+        normal, fitted, histogram = titled_panels(figure, [""] * 3, 1 + 2 * side_by_side, 12)
         plots.draw_normal_plot(normal, results[0])
         plots.draw_residuals(fitted, results[0])
-        normal.set(xlabel="Normal score", ylabel=axis_title(residual))
+        plots.draw_histogram(histogram, results[0])
+        normal.set_xlabel("Normal score")
+        histogram.set(xlabel="Runs", ylabel="")
+        figure.supylabel(axis_title(residual))
+        for ax in (fitted, histogram):
+            ax.sharey(normal)
+            ax.tick_params(labelleft=not side_by_side)
         fitted.set_xlabel(axis_title(f"mean {unit}"))
         algorithm_legend(figure, results[0].algorithms, lines=False)
 
@@ -97,6 +103,7 @@ def residual_figures(results: Sequence[OneInstance], unit: str) -> list[Figure]:
     if len(results) > 1:
         return panel_figures("residuals", f"{caption}.", results, 12, draw_several)
     caption += " in the first panel; if of equal variance, they spread alike in the second."
+    caption += " The third counts them."
     return [Figure("residuals", caption, draw_one)]
 
 

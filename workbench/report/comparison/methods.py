@@ -27,6 +27,11 @@ def methods_text(comparison: Comparison) -> str:
             f"{'Where' if several else 'Since'} the residuals were far from normal, pairs were "
             f"also compared by Mann-Whitney tests with Holm's correction."
         )
+    if any(one.doubted for one in tested):
+        sentences.append(
+            "A pair with very unequal numbers of runs then counted as different only if that test "
+            "or Tukey's agreed."
+        )
     if isinstance(comparison, SeveralInstances) and comparison.friedman.p >= 0:
         sentences.append(
             f"Over the {comparison.friedman.instances:,} instances, the algorithms were ranked "

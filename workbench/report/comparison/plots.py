@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_POINTS = 200
+_BINS = 13
 _GOLDEN = 0.6180339887  # its multiples scatter points evenly, and alike each time
 
 
@@ -80,8 +81,20 @@ def draw_by_run(ax: "Axes", result: OneInstance) -> None:
     ax.grid(axis="y")
 
 
+def _all_residuals(result: OneInstance) -> Floats:
+    return np.sort(np.concatenate([sample.residuals for sample in result.samples.values()]))
+
+
+def draw_histogram(ax: "Axes", result: OneInstance) -> None:
+    """Lying down, so that it shares the other residual plots' axis."""
+    import seaborn
+
+    seaborn.histplot(y=_all_residuals(result), bins=_BINS, color=GREY, linewidth=0.4, ax=ax)
+    whole_ticks(ax.xaxis)
+
+
 def draw_normal_plot(ax: "Axes", result: OneInstance) -> None:
-    residuals: Floats = np.sort(np.concatenate([s.residuals for s in result.samples.values()]))
+    residuals = _all_residuals(result)
     shown = evenly(len(residuals))
     scores = normal_scores(len(residuals))[shown]
     ax.plot(scores, scores * result.anova.pooled_sd, color=GREY, linewidth=0.7)

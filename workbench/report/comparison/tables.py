@@ -140,5 +140,7 @@ def pairs_table(results: Sequence[OneInstance]) -> Table:
     )
     if ranks:
         caption += " Rank p is from Mann-Whitney tests with Holm's correction."
+    if any(one.doubted for one in results):
+        caption += " A pair with very unequal numbers of runs also needs ranks or Tukey to agree."
     shown = len(frame) <= _MOST_PAIRS_SHOWN
     return Table("pairs", caption, frame, {"p": "p", "Rank p": "p"}, in_pdf=shown)

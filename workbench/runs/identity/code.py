@@ -19,7 +19,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-_PACKAGE = Path(__file__).parents[2]
+from workbench.solver.compiled import source_digest
+
 _CLASS_NOISE = {"__dict__", "__weakref__", "__doc__", "__firstlineno__", "_abc_impl"}
 
 
@@ -31,14 +32,6 @@ def fingerprint(value: Any) -> str:
     except Exception:
         return uuid.uuid4().hex
     return hashlib.sha256(stream.getvalue()).hexdigest()
-
-
-@functools.cache
-def own_source(subpackage: str) -> str:
-    digest = hashlib.sha256()
-    for path in sorted((_PACKAGE / subpackage).rglob("*.py"), key=Path.as_posix):
-        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()
 
 
 class _Describer(pickle._Pickler):  # the Python pickler lets sets and strings be overridden
@@ -120,8 +113,8 @@ def _names(code: types.CodeType) -> Iterator[str]:
 def _version(module: types.ModuleType) -> str | None:
     """An installed module's version; None for the user's own."""
     top = module.__name__.partition(".")[0]
-    if top == _PACKAGE.name:
-        return own_source("solver")
+    if top == "workbench":
+        return source_digest("solver")
     if top in sys.stdlib_module_names:
         return ""
     file = getattr(module, "__file__", None) or ""

@@ -6,11 +6,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from workbench.errors import InputError
+
 _SOURCE_SUFFIXES = {".py", ".m", ".r", ".jl", ".js", ".sh", ".ps1", ".gms", ".mod", ".jar"}
 _WORD = re.compile(r"\w+")
 _QUOTED = re.compile(r"""["']([^"'\n\0]{1,200}\.\w{1,8})["']""")
 _MAX_SOURCE_BYTES = 1_000_000
 _MAX_SOURCES = 500
+MAX_FOLDER_ENTRIES = 20_000
 
 
 @dataclass
@@ -47,8 +50,22 @@ def content_digest(path: Path) -> str:
     if _is_file(path):
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
-    parts = [f"{entry.name}:{content_digest(entry)}" for entry in _entries(path)]
-    return hashlib.sha256(repr(parts).encode("utf-8")).hexdigest() if parts else ""
+    parts = [
+        (file.relative_to(path).as_posix(), content_digest(file)) for file in files_under(path)
+    ]
+    return hashlib.sha256(ascii(parts).encode("ascii")).hexdigest() if parts else ""
+
+
+def files_under(folder: Path) -> list[Path]:
+    found, waiting, seen = [], [folder], 0
+    while waiting:
+        for entry in _entries(waiting.pop()):
+            (found if _is_file(entry) else waiting).append(entry)
+            if (seen := seen + 1) > MAX_FOLDER_ENTRIES:
+                raise InputError(
+                    f"{folder} holds more than {MAX_FOLDER_ENTRIES:,} files; name a smaller folder"
+                )
+    return found
 
 
 def file_state(path: Path) -> tuple[int, int] | None:

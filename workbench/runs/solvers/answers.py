@@ -13,12 +13,14 @@ from workbench.solver import Problem, Result
 from workbench.solver.problem import BatchProblem, Floats
 from workbench.solver.result import Trace
 
+_LARGEST_COST = 1e300  # programs give the largest double for "no solution"
+
 
 def from_cost(cost: float, violation: float = 0.0) -> Outcome:
     if 0 < violation < math.inf:
         return Outcome("infeasible", message=f"no feasible point\nviolation {violation:.6g}")
-    if violation != 0 or not math.isfinite(cost):
-        return Outcome("no-cost", message="the cost is not a finite number")
+    if violation != 0 or not abs(cost) <= _LARGEST_COST:
+        return Outcome("no-cost", message="the cost is NaN, infinite or beyond ±1e300")
     return Outcome("ok", cost)
 
 
