@@ -13,6 +13,7 @@ from workbench.wording import counted
 
 _MEASURES: tuple[Measure, ...] = ("sn", "mean")
 _MOST_ROWS_IN_PDF = 100
+_MOST_FACTORS_ON_PAGE_ONE = 8  # the figure of more takes a page of its own
 _ANOVA_COLUMNS = {"source": "Source", "df": "DF", "ss": "SS", "contribution": "Contribution"}
 _TEST_COLUMNS = {"ms": "MS", "f": "F", "p": "p"}
 
@@ -42,15 +43,18 @@ def taguchi_summary(analysis: Analysis, response: str = "response") -> list[Bloc
 
 def taguchi_document(analysis: Analysis, title: str, response: str, reading: str) -> Document:
     figure, *details = taguchi_blocks(analysis, "", response=response)
+    on_page_one = len(analysis.factors) <= _MOST_FACTORS_ON_PAGE_ONE
+    if not on_page_one:
+        details.insert(1, figure)
     blocks = [
         _answer(analysis, response),
-        figure,
+        *[figure] * on_page_one,
         *(Paragraph(text, "warning") for text in analysis.warnings),
+        Paragraph(f"Read from {reading}."),
         Heading("Results"),
         *details,
         Heading("Methods"),
         Paragraph(_methods(analysis)),
-        Paragraph(f"Read from {reading}."),
     ]
     counts = counted(len(analysis.factors), "factor"), counted(len(analysis.rows), "row")
     return Document(title, blocks, " · ".join(counts))
