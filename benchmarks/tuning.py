@@ -94,7 +94,8 @@ def sampled(problem: wb.Problem, method: type, repeat: int, sampler: type) -> di
 
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     study = optuna.create_study(sampler=sampler(seed=repeat))
-    study.enqueue_trial({name: getattr(method(), name) for name in LEVELS[method]})
+    defaults = {name: getattr(method(), name) for name in LEVELS[method]}
+    study.enqueue_trial({name: value for name, value in defaults.items() if value is not None})
     study.optimize(objective, n_trials=RUNS)
     return study.best_params
 

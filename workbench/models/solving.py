@@ -1,14 +1,11 @@
 """Solve an instance by its exact method or by one of the algorithms."""
 
 import math
-from typing import Any
 
 from workbench.errors import InputError, suggestion
 from workbench.models.model import Model, Solution
 
 EXACT_SECONDS, EVALUATIONS = 60.0, 200_000
-# With few chains, annealing stays with the frequencies that it meets first.
-_SETTINGS: dict[str, dict[str, Any]] = {"sa": {"chains": 20}}
 
 
 def solve(
@@ -43,7 +40,7 @@ def solve(
         return model.solve_exact(seconds or EXACT_SECONDS, seed)
     if evaluations is None and seconds is None:
         evaluations = EVALUATIONS
-    algorithm = ALGORITHMS[method](**_SETTINGS.get(method, {}))
+    algorithm = ALGORITHMS[method]()
     found = minimize(
         model.problem(), algorithm, evaluations=evaluations, seconds=seconds, seed=seed
     )

@@ -65,7 +65,7 @@ def number(default: float | None, low: float, high: float = math.inf) -> Any:
     return dataclasses.field(default=default, metadata={"valid": Range(low, high)})
 
 
-def count(default: int, low: int, high: int = MAX_POPULATION) -> Any:
+def count(default: int | None, low: int, high: int = MAX_POPULATION) -> Any:
     return dataclasses.field(default=default, metadata={"valid": Range(low, high, whole=True)})
 
 

@@ -15,6 +15,8 @@ MAX_LEVELS = 50
 def level_label(level: Level) -> str:
     if isinstance(level, Mapping):
         return ", ".join(f"{name}={level_label(value)}" for name, value in level.items())
+    if level is None:
+        return "default"
     if isinstance(level, bool):
         return str(level).lower()
     return str(level).removesuffix(".0") if isinstance(level, float) else str(level)

@@ -94,12 +94,13 @@ class Round:
     def edges(self, ends: dict[str, list[float]]) -> list[str]:
         """The factors whose best value is their lowest or highest level, and could go further."""
         return [
-            f"{name} = {level_label(value)}"
-            for name, levels in self.trial.factors.items()
-            if len(levels) > 2
-            and is_numeric(levels)
-            and (value := self.best[name]) in (min(levels), max(levels))
-            and value not in ends.get(name, ())
+            f"{factor.name} = {level_label(value)}"
+            for factor in self.trial.analysis.factors
+            if factor.delta
+            and len(factor.levels) > 2
+            and is_numeric(factor.levels)
+            and (value := self.best[factor.name]) in (min(factor.levels), max(factor.levels))
+            and value not in ends.get(factor.name, ())
         ]
 
 

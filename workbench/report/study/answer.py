@@ -6,7 +6,7 @@ from workbench.report.blocks import Block, Paragraph, Table
 from workbench.report.comparison import headline_figure, summary_blocks
 from workbench.report.study.findings import Findings
 from workbench.tuning.levels import level_label
-from workbench.wording import listed, with_digits
+from workbench.wording import counted, with_digits
 
 _MOST_ON_PAGE_ONE = 5
 
@@ -41,28 +41,25 @@ def tuned_table(findings: Findings, first: list[str]) -> list[Table]:
 
 def _distances(findings: Findings) -> list[str]:
     """How far the leading algorithm is from each kind of mark."""
-    gaps, sentences = findings.gaps, []
-    for leader in findings.comparison.best[:1]:
-        own = gaps[gaps["algorithm"] == leader].dropna(subset="mean_gap")
-        for kind, rows in own.groupby("kind", sort=False):
-            if len(findings.problems) == 1:
-                [row] = rows.to_dict("records")
-                mark = f"the {kind} of {with_digits(row['mark'], 6)}"
-                gap = f"{_gap(row['mean_gap'])} {mark}, and its best run {_gap(row['best_gap'])} it"
-                sentences.append(f"The mean of {leader} is {gap}.")
-            elif len(rows) <= 3:
-                each = [f"{_gap(row.mean_gap)} it on {row.instance}" for row in rows.itertuples()]
-                sentences.append(f"Against the {kind}, the mean of {leader} is {listed(each)}.")
-            else:
-                low, high = rows["mean_gap"].min(), rows["mean_gap"].max()
-                sentences.append(
-                    f"The mean gap of {leader} to the {kind} ranges from {low:z.2f}% to "
-                    f"{high:z.2f}% over {len(rows)} problems."
-                )
+    gaps = findings.gaps.dropna(subset="mean_gap")
+    own = gaps[gaps["algorithm"].isin(findings.comparison.best[:1])]
+    sentences = []
+    for (leader, kind), rows in own.groupby(["algorithm", "kind"], sort=False):
+        mean = f"The mean of {leader} is {_gap(rows['mean_gap'])} the {kind}"
+        if len(findings.problems) == 1:
+            mark = with_digits(rows["mark"].item(), 6)
+            sentences.append(f"{mean} of {mark}, and its best run {_gap(rows['best_gap'])} it.")
+        else:
+            sentences.append(f"{mean} on {counted(len(rows), 'problem')}.")
     return sentences
 
 
-def _gap(percent: float) -> str:
-    if abs(percent) < 0.005:
+def _gap(percents: pd.Series) -> str:
+    low, high = (f"{abs(end):,.2f}%" for end in (percents.min(), percents.max()))
+    if low == high == "0.00%":
         return "within 0.01% of"
-    return f"{abs(percent):,.2f}% {'worse' if percent > 0 else 'better'} than"
+    if percents.max() < 0:
+        return f"{high if low == high else f'{high} to {low}'} better than"
+    if percents.min() <= -0.005:
+        return f"from {low} better to {high} worse than"
+    return f"{low if low == high else f'{low} to {high}'} worse than"

@@ -16,6 +16,8 @@ from workbench.solver.rows import copy_row, lowest
 from workbench.solver.run import Run
 
 _COOLED = 1e-9  # the final temperature, if left out, as a share of the initial one
+_MOST_CHAINS = 20
+_MOVES_PER_VARIABLE = 300  # what a chain needs to settle
 
 
 @dataclass(frozen=True)
@@ -23,13 +25,14 @@ class SA(Algorithm):
     """Each chain takes the best of its neighbours with probability min(1, exp(−Δ/temperature)).
 
     Left out, the initial temperature is the median change in cost among the first neighbours,
-    and the cooling is such that the final temperature comes with the end of the budget.
+    the cooling is such that the final temperature comes with the end of the budget, and there
+    are 20 chains, or as many as a budget of evaluations lets settle.
     """
 
     initial_temperature: float | None = number(None, 1e-300)
     final_temperature: float | None = number(None, 0)
     cooling: float | None = number(None, 0, 1)
-    chains: int = count(2, low=1)
+    chains: int | None = count(None, low=1)
     neighbours: int = count(10, low=1)
 
     def __post_init__(self) -> None:
@@ -39,13 +42,13 @@ class SA(Algorithm):
                 f"final_temperature: {self.final_temperature:g} is above the initial_temperature "
                 f"of {self.initial_temperature:g}; lower it"
             )
-        if self.chains * self.neighbours > MAX_POPULATION:
+        if (self.chains or _MOST_CHAINS) * self.neighbours > MAX_POPULATION:
             raise InputError(f"chains, neighbours: their product passes {MAX_POPULATION:,}")
 
     def search(self, run: Run) -> Iterator[None]:
-        states = run.uniform(self.chains)
+        states = run.uniform(self.chains or _affordable_chains(run))
         costs = run.evaluate(states)
-        trials = run.uniform(self.chains * self.neighbours)
+        trials = run.uniform(len(states) * self.neighbours)
         for iteration in itertools.count():
             _propose(run._stream, states, trials, run.lower, run.upper, run.integer)
             trial_costs = run.evaluate(trials)
@@ -66,6 +69,10 @@ class SA(Algorithm):
             changes = changes[np.isfinite(changes) & (changes > 0)]
             initial = max(float(np.median(changes)) if len(changes) else 1.0, final or 0.0)
         return initial, initial * _COOLED if final is None else final
+
+
+def _affordable_chains(run: Run) -> int:
+    return min(max(run._limit // (_MOVES_PER_VARIABLE * len(run.lower)), 1), _MOST_CHAINS)
 
 
 @kernel
