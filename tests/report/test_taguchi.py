@@ -7,7 +7,7 @@ from matplotlib.figure import Figure as Canvas
 from workbench.report import render
 from workbench.report.blocks import Figure
 from workbench.report.style import FigureStyle
-from workbench.report.taguchi import taguchi_blocks
+from workbench.report.taguchi import taguchi_blocks, taguchi_document
 from workbench.report.taguchi_figures import main_effects
 from workbench.tuning.analysis import analyse
 from workbench.tuning.design import Design
@@ -31,7 +31,7 @@ def analysis(count, array=None):
     ],
 )
 def test_no_text_overlaps_or_is_cut_off(count, array, name, style):
-    blocks = taguchi_blocks(analysis(count, array), "")
+    blocks = taguchi_document(analysis(count, array), "", "response", "").blocks
     [block] = [one for one in blocks if isinstance(one, Figure) and one.name == name]
     with render.house_style(style):
         figure = render.draw(block, style)
@@ -48,8 +48,8 @@ def test_no_text_overlaps_or_is_cut_off(count, array, name, style):
     assert all(figure.bbox.padded(1).count_contains(box.corners()) == 4 for box in boxes)
 
 
-def test_a_brief_report_shows_one_table_and_one_figure():
-    blocks = taguchi_blocks(analysis(4), "GA", "GA", brief=True)
+def test_a_study_shows_one_table_and_one_figure():
+    blocks = taguchi_blocks(analysis(4), "GA", "GA", "cost", 0)
     assert [one.name for one in blocks if one.in_pdf] == ["GA response sn", "GA main effects sn"]
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 from workbench.errors import InputError
 from workbench.tuning.analysis import analyse
@@ -124,3 +125,12 @@ def test_interactions_only_where_no_main_effect_is_mixed_in():
     result = analyse(full.factors, full.rows, 1 + 4 * full.rows[:, 0] * full.rows[:, 1])
     means = {(one.a, one.b): one.mean.tolist() for one in result.interactions}
     assert len(means) == 3 and means["A", "B"] == [[1, 1], [1, 5]]
+
+
+def test_the_predictions_margin_is_taguchis_with_the_effective_number_of_runs():
+    y = noisy(L9)
+    result = analyse(L9.factors, L9.rows, y)
+    error_variance, effective_runs = y.var(axis=1, ddof=1).mean(), y.size / (1 + 4 * 2)
+    expected = np.sqrt(stats.f.ppf(0.95, 1, 18) * error_variance / effective_runs)
+    assert result.predicted_margin == pytest.approx(expected)
+    assert np.isnan(analyse(L9.factors, L9.rows, y[:, :1]).predicted_margin)

@@ -1,6 +1,5 @@
 """The commands that work on users' own tables: anova, design and taguchi."""
 
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -9,7 +8,7 @@ import typer
 from typer import Argument, Option
 
 from workbench.cli.figure_options import FontSize, Formats, Width, figure_style
-from workbench.cli.output import print_json, warn
+from workbench.cli.output import AsJson, print_json, tell, warn
 from workbench.cli.table_options import (
     Decimal,
     Delimiter,
@@ -26,7 +25,6 @@ if TYPE_CHECKING:
     from workbench.report.style import FigureStyle
 
 Out = Annotated[Path | None, Option(metavar="DIR", help="Write figures, tables and a PDF here.")]
-AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Name = str | None
 Names = list[str] | None
 
@@ -78,7 +76,7 @@ def anova(
     else:
         found = compare_files(results, layout, sheet or (), options, maximize, alpha, pairs)
     comparison = found.comparison
-    _tell(found.readings, comparison.warnings)
+    _tell_readings(found.readings, comparison.warnings)
     if out is not None:
         notes = [f"Read from {reading}." for reading in found.readings]
         _write(comparison_document(comparison, found.title, notes, found.unit), out, style)
@@ -110,7 +108,7 @@ def design(
         print(csv_text(sheet), end="")
     else:
         save_sheet(sheet, out, force)
-    print(one_line(chosen.description + (f"; wrote {out}" if out else "")), file=sys.stderr)
+    tell(chosen.description + (f"; wrote {out}" if out else ""))
 
 
 def taguchi(
@@ -142,7 +140,7 @@ def taguchi(
     table = read_table(file, sheet, ReadOptions(encoding, delimiter, decimal, header))
     found = analyse_table(table, factors or (), responses or (), sn, target)
     analysis = found.analysis
-    _tell([found.reading], analysis.warnings)
+    _tell_readings([found.reading], analysis.warnings)
     if out is not None:
         title = f"Taguchi analysis of {file.name}"
         _write(taguchi_document(analysis, title, found.response, found.reading), out, style)
@@ -161,9 +159,9 @@ def _check_out(folder: Path | None) -> None:
         raise InputError(f"{folder}: --out would replace this study's report; name another folder")
 
 
-def _tell(readings: list[str], warnings: list[str]) -> None:
+def _tell_readings(readings: list[str], warnings: list[str]) -> None:
     for reading in readings:
-        print(f"read {one_line(reading)}", file=sys.stderr)
+        tell(f"read {one_line(reading)}")
     for warning in warnings:
         warn(warning)
 
@@ -177,7 +175,7 @@ def _print(blocks: list["Block"]) -> None:
 def _write(document: "Document", folder: Path, style: "FigureStyle") -> None:
     from workbench.report.writer import write_report
 
-    print(f"wrote {write_report(document, folder, style)}, figures/ and tables/", file=sys.stderr)
+    tell(f"wrote {write_report(document, folder, style)}, figures/ and tables/")
 
 
 COMMANDS: list[Callable[..., None]] = [anova, design, taguchi]

@@ -9,16 +9,14 @@ from typing import Annotated, Any
 import typer
 
 from workbench.cli.figure_options import FontSize, Formats, Width, figure_style
-from workbench.cli.output import print_json, warn
+from workbench.cli.output import AsJson, print_json, tell, warn
 from workbench.errors import InputError
-from workbench.report.text import printable
 
 Instance = Annotated[Path, typer.Argument(metavar="INSTANCE.toml", help="A lot-sizing instance.")]
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a top-level key of the instance."),
 ]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
 def solve(
@@ -36,7 +34,7 @@ def solve(
         Path | None,
         typer.Option(metavar="DIR", help="Write plan.json, plan.xlsx and report.pdf here."),
     ] = None,
-    as_json: Json = False,
+    as_json: AsJson = False,
     width: Width = None,
     font_size: FontSize = None,
     formats: Formats = None,
@@ -46,11 +44,11 @@ def solve(
 
     style = figure_style(width, font_size, formats)
     model = models.load_instance(instance, _overrides(settings))
-    _tell(*model.notes)
+    tell(*model.notes)
     if out:
         out.mkdir(parents=True, exist_ok=True)  # fail before the search, not after it
     if sys.stderr.isatty():
-        _tell(f"Solving {instance} by the {method} method...")
+        tell(f"Solving {instance} by the {method} method...")
     solution = models.solve(model, method, evaluations=evaluations, seconds=time_limit, seed=seed)
     if as_json:
         print_json(solution.to_dict() | model.alternatives())
@@ -63,7 +61,7 @@ def solve(
         from workbench.report.plan_files import write_solution
 
         write_solution(model, solution, out, style)
-        _tell(f"Wrote plan.json, plan.xlsx, report.pdf, figures and tables in {out}")
+        tell(f"Wrote plan.json, plan.xlsx, report.pdf, figures and tables in {out}")
     raise typer.Exit(0 if solution.checked.feasible else 1)
 
 
@@ -71,7 +69,7 @@ def check(
     instance: Instance,
     plan: Annotated[Path, typer.Argument(metavar="PLAN.json", help="A plan, as solve saves it.")],
     settings: Settings = None,
-    as_json: Json = False,
+    as_json: AsJson = False,
 ) -> None:
     """Cost a plan part by part, and list each limit that it breaks."""
     from workbench.inputs.documents import read_json
@@ -82,7 +80,7 @@ def check(
     if isinstance(content, dict) and "plan" in content:  # what `solve --json` printed
         content = content["plan"]
     checked, obstacle = model.check(content, str(plan)), model.obstacle()
-    _tell(*model.notes)
+    tell(*model.notes)
     if obstacle:
         warn(str(model.impossible(obstacle)))
     if as_json:
@@ -113,11 +111,6 @@ def _value(text: str) -> Any:
         return tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
         return text
-
-
-def _tell(*lines: str) -> None:
-    for line in lines:
-        print(printable(line), file=sys.stderr)
 
 
 COMMANDS: list[Callable[..., None]] = [solve, check]

@@ -9,7 +9,7 @@ from workbench.report.numbers import format_number, shared_format
 from workbench.report.taguchi_figures import draw_interactions, draw_main_effects
 from workbench.tuning.effects import Analysis, Measure
 from workbench.tuning.levels import level_label
-from workbench.wording import counted
+from workbench.wording import counted, with_digits
 
 _MEASURES: tuple[Measure, ...] = ("sn", "mean")
 _MOST_ROWS_IN_PDF = 100
@@ -21,18 +21,16 @@ _TEST_COLUMNS = {"ms": "MS", "f": "F", "p": "p"}
 def taguchi_blocks(
     analysis: Analysis,
     prefix: str,
-    subject: str = "",
-    response: str = "response",
-    brief: bool = False,
+    subject: str,
+    response: str,
+    series: int,
 ) -> list[Block]:
-    """Tables and figures, without a heading or the warnings. `prefix` starts their names.
+    """For a study: the S/N response table and figure, and the other tables as files only.
 
-    `brief` keeps the S/N response table and figure, and leaves the other tables to files.
+    `prefix` starts their names, and `series` is the algorithm's place, which sets its colour.
     """
-    parts = _Parts(analysis, prefix, subject, response, detail=not brief)
-    if brief:
-        return [parts.response_table("sn"), parts.main_effects("sn"), *parts.tables()[1:]]
-    return [parts.main_effects("sn"), *parts.details()]
+    parts = _Parts(analysis, prefix, subject, response, detail=False)
+    return [parts.response_table("sn"), parts.main_effects("sn", series), *parts.tables()[1:]]
 
 
 def taguchi_summary(analysis: Analysis, response: str = "response") -> list[Block]:
@@ -42,7 +40,8 @@ def taguchi_summary(analysis: Analysis, response: str = "response") -> list[Bloc
 
 
 def taguchi_document(analysis: Analysis, title: str, response: str, reading: str) -> Document:
-    figure, *details = taguchi_blocks(analysis, "", response=response)
+    parts = _Parts(analysis, "", "", response)
+    figure, details = parts.main_effects("sn"), parts.details()
     on_page_one = len(analysis.factors) <= _MOST_FACTORS_ON_PAGE_ONE
     if not on_page_one:
         details.insert(1, figure)
@@ -62,10 +61,12 @@ def taguchi_document(analysis: Analysis, title: str, response: str, reading: str
 
 def _answer(analysis: Analysis, response: str) -> Paragraph:
     strongest = min(analysis.factors, key=lambda factor: factor.rank)
+    margin = analysis.predicted_margin
+    interval = f" ± {with_digits(margin, 2)} (95% confidence)" if margin > 0 else ""
     text = (
         f"{analysis.conclusion} Adding their main effects predicts an S/N of "
         f"{format_number(analysis.predicted_sn)} dB and a mean {response} of "
-        f"{format_number(analysis.predicted_mean)}; confirm that with fresh runs."
+        f"{format_number(analysis.predicted_mean)}{interval}; confirm that with fresh runs."
     )
     if strongest.delta and len(analysis.factors) > 1:
         share = format_number(strongest.contribution, "percent")
@@ -171,12 +172,18 @@ class _Parts:
         shown = self.detail and len(analysis.rows) <= _MOST_ROWS_IN_PDF
         return Table(self._name("rows"), caption, pd.concat(columns, axis=1), in_pdf=shown)
 
-    def main_effects(self, of: Measure) -> Figure:
+    def main_effects(self, of: Measure, series: int = 0) -> Figure:
         return Figure(
             self._name(f"main effects {of}"),
             f"Main effects on {self.names[of]}{self.of_subject}. The level with the highest "
             "average S/N is filled; the dashed line is the overall average.",
-            partial(draw_main_effects, analysis=self.analysis, of=of, response=self.response),
+            partial(
+                draw_main_effects,
+                analysis=self.analysis,
+                of=of,
+                response=self.response,
+                series=series,
+            ),
         )
 
     def interactions(self, of: Measure) -> Figure:

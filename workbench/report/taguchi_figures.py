@@ -68,7 +68,9 @@ def _axis_label(of: Measure, response: str) -> str:
     return "Mean S/N (dB)" if of == "sn" else f"Mean {response}"
 
 
-def draw_main_effects(figure: "Figure", analysis: Analysis, of: Measure, response: str) -> None:
+def draw_main_effects(
+    figure: "Figure", analysis: Analysis, of: Measure, response: str, series: int
+) -> None:
     """A panel a factor, on one scale."""
     factors = analysis.factors
     wanted = max(min(_word_ems(factor), 5) * len(factor.levels) for factor in factors)
@@ -82,7 +84,8 @@ def draw_main_effects(figure: "Figure", analysis: Analysis, of: Measure, respons
     height = sum(heights) / len(heights) + 2 * (len(heights) == 1)
     axes = panels(figure, len(factors), columns, height, sharey=True)
     for at, (ax, factor) in enumerate(zip(axes, factors, strict=True)):
-        _draw_levels(ax, range(len(factor.levels)), getattr(factor, of), analysis.best_levels[at])
+        places = range(len(factor.levels))
+        _draw_levels(ax, places, getattr(factor, of), analysis.best_levels[at], series)
         _draw_overall(ax, analysis, of)
         _name_levels(ax, ticks[at])
         ax.set_title(titles[at], fontsize="medium")
@@ -157,9 +160,13 @@ def _lines(texts: Sequence[str]) -> int:
     return max(text.count("\n") + 1 for text in texts)
 
 
-def _draw_levels(ax: "Axes", places: Any, averages: Sequence[float], best: int) -> None:
-    ax.plot(places, averages, color=style.colour(0), marker="o", markerfacecolor="white")
-    ax.plot(places[best], averages[best], color=style.colour(0), marker="o")
+def _draw_levels(
+    ax: "Axes", places: Any, averages: Sequence[float], best: int, series: int = 0
+) -> None:
+    look = style.point_style(series)
+    hollow: dict[str, Any] = {"linestyle": "solid", "markerfacecolor": "white"}
+    ax.plot(places, averages, **look | hollow)
+    ax.plot(places[best], averages[best], **look)
 
 
 def _draw_overall(ax: "Axes", analysis: Analysis, of: Measure) -> None:

@@ -74,11 +74,11 @@ def toward_a_bound(stream: Stream, value: float, lower: float, upper: float, rea
 
 
 @kernel
-def whole_step(stream: Stream, old: float, new: float, whole: bool) -> float:
-    """`new`, or for a whole variable a step that rounding will not undo."""
-    if whole and abs(new - old) <= 0.5:
-        return old - 1 if uniform(stream) < 0.5 else old + 1
-    return new
+def whole_step(stream: Stream, old: float, new: float, lower: float, upper: float) -> float:
+    """For a whole variable: `new`, or a step of one if clipping and rounding would undo that."""
+    if abs(min(max(new, lower), upper) - old) > 0.5:
+        return new
+    return old - 1 if old == upper or (old > lower and uniform(stream) < 0.5) else old + 1
 
 
 @kernel

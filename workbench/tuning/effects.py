@@ -1,14 +1,17 @@
 """What a Taguchi analysis finds, and its tables."""
 
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from workbench.inputs.plain import plain
-from workbench.tuning.arrays import Indices
+from workbench.tuning.arrays import Indices, entangled_pairs
 from workbench.tuning.levels import Level, level_label
 from workbench.tuning.sn import KINDS, Floats
+from workbench.tuning.variance import mean_margin
 
 Measure = Literal["sn", "mean"]
 
@@ -67,6 +70,15 @@ class Analysis:
     def best(self) -> dict[str, Level]:
         return {factor.name: factor.best for factor in self.factors}
 
+    @cached_property
+    def predicted_margin(self) -> float:
+        """The ± of `predicted_mean` at 95%; NaN where the data are unbalanced."""
+        usable = ~np.isnan(self.row_mean)
+        rows, responses = self.rows[usable], self.responses[usable]
+        if entangled_pairs(rows) or np.ptp(np.isnan(responses).sum(axis=1)):
+            return np.nan
+        return mean_margin(rows, responses, self.best_levels)
+
     @property
     def sn_description(self) -> str:
         target = "" if self.target is None else f", target {level_label(self.target)}"
@@ -99,7 +111,11 @@ class Analysis:
                 "target": self.target,
                 "rows": [{"sn": sn, "mean": mean} for sn, mean in rows],
                 "factors": [asdict(factor) for factor in self.factors],
-                "predicted": {"sn": self.predicted_sn, "mean": self.predicted_mean},
+                "predicted": {
+                    "sn": self.predicted_sn,
+                    "mean": self.predicted_mean,
+                    "margin": self.predicted_margin,
+                },
                 "sn_anova": self.sn_anova.to_dict("records"),
                 "replicate_anova": None if replicates is None else replicates.to_dict("records"),
                 "interactions": [asdict(interaction) for interaction in self.interactions],

@@ -10,6 +10,7 @@ from workbench.tuning.arrays import Indices
 from workbench.tuning.sn import Floats
 
 _ROUNDING = 1e-14  # a smaller share of the total sum of squares is rounding error
+_MOST_CELLS = 20_000_000
 
 
 def additive_anova(names: Sequence[str], rows: Indices, values: Floats) -> pd.DataFrame:
@@ -51,6 +52,27 @@ def additive_anova(names: Sequence[str], rows: Indices, values: Floats) -> pd.Da
                 "contribution": 100 * ss / total,
             }
         )
+
+
+def mean_margin(rows: Indices, values: Floats, levels: Sequence[int]) -> float:
+    """Half the 95% confidence interval of the additive model's mean at `levels`.
+
+    NaN where the model leaves no error term.
+    """
+    from statsmodels.regression.linear_model import OLS
+
+    terms = [
+        np.r_[column, level][:, None] == np.unique(column)[1:]
+        for column, level in zip(rows.T, levels, strict=True)
+    ]
+    design = np.column_stack([np.ones(len(rows) + 1), *terms])
+    of_row, replicate = np.nonzero(~np.isnan(values))
+    if not design.shape[1] < len(of_row) < _MOST_CELLS / design.shape[1]:
+        return np.nan
+    y = values[of_row, replicate] - np.nanmin(values)
+    scale = y.max() or 1.0
+    low, high = OLS(y / scale, design[of_row]).fit().get_prediction(design[-1:]).conf_int()[0]
+    return float((high - low) / 2 * scale)
 
 
 class _Model:

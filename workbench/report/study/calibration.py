@@ -1,7 +1,5 @@
 """Each algorithm's calibration, round by round."""
 
-from dataclasses import replace
-
 from workbench.report.blocks import Block, Heading, NumberFormat, Paragraph, Table
 from workbench.report.study.findings import Findings
 from workbench.report.taguchi import taguchi_blocks
@@ -27,20 +25,19 @@ def calibration_blocks(findings: Findings) -> list[Block]:
     ]
     response = problems[0].unit if len(problems) == 1 else "scaled cost"
     blocks: list[Block] = []
-    for name, calibration in findings.calibrations.items():
-        blocks += [Heading(name, level=2), *_algorithm(name, calibration, response)]
+    for series, name in enumerate(algorithm.name for algorithm in findings.record.algorithms):
+        if calibration := findings.calibrations.get(name):
+            blocks += [Heading(name, level=2), *_algorithm(name, calibration, response, series)]
     return [Heading("Calibration", new_page=True), *blocks] if blocks else []
 
 
-def _algorithm(name: str, calibration: Calibration, response: str) -> list[Block]:
+def _algorithm(name: str, calibration: Calibration, response: str, series: int) -> list[Block]:
     blocks: list[Block] = []
     several = len(calibration._rounds) > 1
     for number, one in enumerate(calibration._rounds, start=1):
         prefix = f"{name}-round-{number}" if several else name
         subject = f"{name}, round {number}" if several else name
-        # The calibration's own warnings, which follow, include those of the analysis.
-        analysis = replace(one.trial.analysis, warnings=[])
-        blocks += taguchi_blocks(analysis, prefix, subject, response, brief=True)
+        blocks += taguchi_blocks(one.trial.analysis, prefix, subject, response, series)
         if one.confirmed.costs.size:
             blocks.append(_confirmation(one, prefix, subject, response))
     return [*blocks, *(Paragraph(text, "warning") for text in calibration.warnings)]

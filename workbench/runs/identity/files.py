@@ -57,7 +57,8 @@ def content_digest(path: Path) -> str:
 
 
 def files_under(folder: Path) -> list[Path]:
-    found, waiting, seen = [], [folder], 0
+    found: list[Path] = []
+    waiting, seen = [folder], 0
     while waiting:
         for entry in _entries(waiting.pop()):
             (found if _is_file(entry) else waiting).append(entry)

@@ -86,7 +86,9 @@ def _mutate(
                 new = old + (0.2 * draws.uniform(stream) - 0.1) * (upper[at] - lower[at])
             else:
                 new = draws.toward_a_bound(stream, old, lower[at], upper[at], reach)
-            mutants[row, at] = draws.whole_step(stream, old, new, integer[at] and at == start)
+            if integer[at] and at == start:
+                new = draws.whole_step(stream, old, new, lower[at], upper[at])
+            mutants[row, at] = new
 
 
 @kernel

@@ -90,7 +90,9 @@ def _propose(
             copy_row(trials, row, states, chain)
             at = draws.index(stream, len(lower))
             new = draws.toward_a_bound(stream, states[chain, at], lower[at], upper[at], 0.1)
-            trials[row, at] = draws.whole_step(stream, states[chain, at], new, integer[at])
+            if integer[at]:
+                new = draws.whole_step(stream, states[chain, at], new, lower[at], upper[at])
+            trials[row, at] = new
 
 
 @kernel
