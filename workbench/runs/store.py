@@ -141,6 +141,8 @@ def open_for_writing(folder: Path) -> Iterator[Store]:
         # Each run is its own transaction. With a write-ahead log that needs no flush to disk.
         connection.execute("PRAGMA journal_mode = WAL")
         connection.execute("PRAGMA synchronous = NORMAL")
+        connection.execute("PRAGMA wal_autocheckpoint = 8000")  # pages; each checkpoint flushes
+        connection.execute("PRAGMA temp.journal_mode = OFF")
         connection.execute(f"CREATE TEMP TABLE pending ({_PLACE})")
         try:
             yield Store(connection)

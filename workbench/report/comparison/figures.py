@@ -78,7 +78,9 @@ def residual_figures(results: Sequence[OneInstance], unit: str) -> list[Figure]:
 
     def draw_one(figure: "Canvas") -> None:
         side_by_side = width_in_ems(figure) > 36
-        normal, fitted, histogram = titled_panels(figure, [""] * 3, 1 + 2 * side_by_side, 12)
+        widths = [3, 4, 2] if side_by_side else [1]
+        axes = titled_panels(figure, [""] * 3, len(widths), 12, width_ratios=widths)
+        normal, fitted, histogram = axes
         plots.draw_normal_plot(normal, results[0])
         plots.draw_residuals(fitted, results[0])
         plots.draw_histogram(histogram, results[0])
