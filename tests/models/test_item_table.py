@@ -60,3 +60,10 @@ def test_a_workbook_with_a_named_sheet(load, tmp_path):
 def test_a_fault_is_named_with_its_place(load, old, new, words):
     with pytest.raises(InputError, match=words):
         load((HEADER + ROWS).replace(old, new))
+
+
+def test_mixed_units_of_time_are_refused(load):
+    header = HEADER.replace("demand", "Demand (units/year)")
+    assert load(header.replace("setup_time", "Setup time (years)") + ROWS).data["items"] == ITEMS
+    with pytest.raises(InputError, match="is in hours"):
+        load(header.replace("setup_time", "Setup time (h)") + ROWS)

@@ -84,3 +84,12 @@ def test_bad_figure_options_are_refused(options, words):
 
 def test_a_column_wide_figure_gets_smaller_type():
     assert figure_style("column", None, None) == FigureStyle(90 / 25.4, 8)
+
+
+def test_only_a_reports_own_files_are_replaced_without_a_copy(tmp_path):
+    (tmp_path / "report.pdf").write_bytes(b"my paper")
+    for title, name in (("anova", "a"), ("anova", "b"), ("taguchi", "c")):
+        write_report(Document(title, [table(name)]), tmp_path)
+    assert (tmp_path / "earlier/1/report.pdf").read_bytes() == b"my paper"
+    kept = sorted(path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*.csv"))
+    assert kept == ["earlier/2/tables/b.csv", "tables/c.csv"]

@@ -27,6 +27,7 @@ def run(folder, code, *arguments, timeout=None, **settings):
         ("iteration 1: 9.5\nbest = -1.25e+03\n\n", -1250),
         ("ans =\r\n\r\n   12.5000\r\n", 12.5),
         ("[1] 42", 42),
+        ("seed 7\nSolving...123.4", 123.4),
         ("  0.15D+03", 150),
         ("The cost is 7.\nDone with run2", 7),
         ("\x1b[32m3.5\x1b[0m", 3.5),
@@ -39,20 +40,35 @@ def run(folder, code, *arguments, timeout=None, **settings):
     ],
 )
 def test_the_last_printed_number_is_the_cost(output, cost):
-    assert last_number(output) == cost
+    assert last_number(output)[0] == cost
 
 
 @given(st.floats(allow_nan=False), st.sampled_from(["{!r}", "{:.17e}", "{:.17G}"]))
 def test_any_printed_double_reads_back(value, style):
-    assert last_number(f"run 12 of 20\ncost: {style.format(value)}\n") == value
+    assert last_number(f"run 12 of 20\ncost: {style.format(value)}\n")[0] == value
 
 
 @pytest.mark.parametrize("output", ["step 3: nan", "3 NaN", "1\n[1] NA", "2 -nan(ind)", "1.#INF"])
 def test_no_earlier_number_is_taken_for_nan(output):
-    assert not math.isfinite(last_number(output))
+    assert not math.isfinite(last_number(output)[0])
 
 
-@pytest.mark.parametrize("output", ["cost 1,234.5", "12,5", "1.234,5", "1,234,567", "none"])
+@pytest.mark.parametrize(
+    "output",
+    [
+        "cost 1,234.5",
+        "12,5",
+        "1.234,5",
+        "1,234,567",
+        "none",
+        "9.5\nElapsed time is 0.53 seconds.\n",
+        "1.0e+03 *\n\n  1.2345\n",
+        "12.5 + 0.0000i",
+        "numeric(0)",
+        "0.1234567-100",
+        "1'234.5",
+    ],
+)
 def test_an_unclear_number_is_never_guessed(output):
     with pytest.raises(ValueError, match="printed"):
         last_number(output)

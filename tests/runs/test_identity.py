@@ -34,7 +34,8 @@ def offset(n=4):
 def make(shift):
     return lambda x: Scale().twice * square(x - shift) @ WEIGHTS + offset() + len(KINDS)
 
-cost = functools.partial(make(5))
+make.weight = 1.25
+cost = functools.update_wrapper(functools.partial(make(5)), make)
 """
 
 
@@ -57,6 +58,7 @@ def of(script):
         ("2 * self", "7 * self"),
         ("x ** 2", "x ** 4"),
         ("n=4", "n=5"),
+        ("1.25", "1.5"),
         ("make(5)", "make(6)"),
         ("x - shift", "x + shift"),
     ],

@@ -57,10 +57,9 @@ def test_failed_runs_are_retried_only_when_asked(bench, in_process, monkeypatch)
 
 def test_a_study_whose_first_runs_all_fail_alike_stops_early(bench, in_process, monkeypatch):
     bench.edit("+ 1", '+ float(__import__("os").environ["OFFSET"])', "costs.py")
-    bench.edit("fixed = { population = 5 }", "factors = { inertia = [0.5, 0.7] }")
     bench.edit("replicates = 2", "replicates = 500")
     done = bench.run()
-    assert done.status == 1 and "the first 18 runs" in done.err and "KeyError" in done.err
+    assert done.status == 1 and "the first 8 runs" in done.err and "KeyError" in done.err
     monkeypatch.setenv("OFFSET", "1")
     bench.edit("replicates = 500", "replicates = 2")
     assert bench.run().status == 0 and not (bench.out / "failures.csv").exists()

@@ -37,7 +37,11 @@ PROGRAM = '\n[[algorithms]]\nname = "P"\ncommand = ["python", "costs.py", "{seed
         ("fixed = { population = 5 }", 'design = "none.toml"', "algorithms[2]: design"),
         ("fixed = { population = 5 }", "fixed = { inertia = -1 }", "fixed: inertia"),
         ('name = "PSO"', 'name = "GA"', "algorithms[2].name: 'GA' stands twice"),
-        ("population = 5 }", "population = 5 }" + PROGRAM % '"{instance}"', "has no `instance`"),
+        (
+            "population = 5 }",
+            "population = 5 }" + PROGRAM % '"{instance}"',
+            "no problem has an `instance`",
+        ),
     ],
 )
 def test_a_fault_is_refused_before_any_run(bench, old, new, words):

@@ -4,6 +4,7 @@ import sqlite3
 
 import pytest
 
+import workbench as wb
 from workbench.runs.store import Store
 from workbench.study.folder import locked
 
@@ -135,3 +136,55 @@ def test_a_store_from_a_later_release_is_refused(bench):
     connection.close()
     for done in (bench.run(), bench.cli("report", bench.out), bench.cli("anova", bench.out)):
         assert done.status == 2 and "format version 99" in done.err
+
+
+@pytest.mark.parametrize(
+    "reading",
+    [
+        'float(open(os.path.join("data", "w1.txt")).read())',
+        'float(open(f"data/w{1}.txt").read())',
+        'float((pathlib.Path(__file__).parent / "data" / "w1.txt").read_text())',
+    ],
+)
+def test_a_data_file_is_watched_however_its_path_is_built(bench, reading):
+    (bench.folder / "data").mkdir()
+    bench.write("costs.py", f"import os, pathlib\ndef bowl(x): return {reading}")
+    for value in ("1", "1000"):
+        bench.write("data/w1.txt", value)
+        assert bench.new_runs() and set(bench.table()["cost"]) == {float(value)}
+    assert "after a change to data/w1.txt" in bench.run("--dry-run").out
+
+
+def test_a_script_named_beside_the_seed_is_watched(bench):
+    code = "import solve; print(solve.COST + 0 * {seed})"
+    bench.write(
+        "study.toml", f'comparison.runs = 2\n[[algorithms]]\ncommand = ["python", "-Bc", "{code}"]'
+    )
+    for value in (100.5, 7.5):
+        bench.write("solve.py", f"COST = {value}")
+        assert f"Read the cost {value}" in bench.run().err and set(bench.table()["cost"]) == {value}
+
+
+def test_a_study_does_not_inherit_another_ones_modules(tmp_path):
+    studies = {}
+    for value in (1, 2):
+        folder = tmp_path / str(value)
+        (folder / "lib" / "inner").mkdir(parents=True)
+        (folder / "lib/inner/helper.py").write_text(f"K = {value}", encoding="utf-8")
+        code = "from lib.inner.helper import K\ndef solve(*_): return K"
+        (folder / "mine.py").write_text(code, encoding="utf-8")
+        studies[value] = wb.Study(algorithms=["mine.py:solve"], folder=folder)
+    for value, study in studies.items():
+        assert set(study.run(tmp_path / "out", jobs=1).runs["cost"]) == {value}
+
+
+def test_an_input_that_changes_midway_stops_the_study(bench):
+    bench.write("data.txt", "")
+    bench.edit(
+        "    return",
+        "    __import__('pathlib').Path('data.txt').write_bytes(b'2')\n    return",
+        "costs.py",
+    )
+    bench.edit("lower =", 'depends = ["data.txt"]\nlower =')
+    done = bench.run()
+    assert done.status == 2 and "data.txt: changed while the study ran" in done.err

@@ -244,3 +244,28 @@ def test_files_that_differ_in_something_else(costs, save):
 def test_a_sheet_for_each_algorithm(costs):
     book = {name: [["cost"], *([value] for value in TWO[name])] for name in TWO}
     assert costs(book, sheets=["GA", "PSO"]) == TWO
+
+
+def test_a_shuffled_pandas_index_is_no_algorithm(costs):
+    assert costs(",GA,PSO\n7,1.5,3.5\n3,2.5,4.25\n") == TWO
+    with pytest.raises(InputError, match="--instance 'column 1'"):
+        costs(",GA,PSO\n700,1.5,3.5\n300,2.5,4.25\n")
+
+
+def test_the_quartiles_of_describe_are_no_runs(costs):
+    runs = "".join(f"{run},{run}.5,{run}.25\n" for run in range(10))
+    summary = "".join(f"{name},5.5,5.25\n" for name in ("mean", "min", "25%", "50%", "75%", "max"))
+    assert len(costs(f",GA,PSO\n{runs}{summary}")["GA"]) == 10
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("Test,GA,PSO\n1,10.5,11.5\n2,200.5,190.5\n3,4000.5,4100.5\n", "differ far more"),
+        ("GA,PSO\n1.5,2.5\n1.7,2.1\n1.1,2.9\n\n9.5,0.5\n", "Line 6 stands apart"),
+        ("1.5 2.5 3.5\n1.7 2.1 3.9\n", "--across runs"),
+    ],
+)
+def test_rows_that_may_not_be_runs_are_pointed_out(costs, content, words):
+    costs(content)
+    assert words in costs.said

@@ -154,8 +154,8 @@ def test_new_levels_are_distinct_valid_and_hold_the_centre(levels, whole, room, 
 
 
 def test_lambdas_give_the_same_with_two_workers_and_leave_the_global_generator_alone():
-    shift = 2
-    noisy = wb.Problem(lambda x: (x - shift) @ (x - shift) + np.random.rand(), [-5] * 3, [5] * 3)
+    shift, noise = 2, np.random.rand
+    noisy = wb.Problem(lambda x: (x - shift) @ (x - shift) + noise(), [-5] * 3, [5] * 3)
     np.random.seed(5)
     one, two = (
         wb.tuning.calibrate(noisy, wb.GA, {"population": [5, 9]}, evaluations=60, jobs=jobs)
@@ -188,3 +188,17 @@ def test_a_broken_function_stops_early_with_its_error():
 def test_bad_arguments_are_named(factors, options, words):
     with pytest.raises(wb.InputError, match=words):
         wb.tuning.calibrate(BOX, wb.GA, factors, evaluations=10, **options)
+
+
+def test_a_pick_that_fails_confirmation_does_not_go_on():
+    def brittle(a, b, c, noise):
+        return np.nan if (a, b, c) == (2, 30, "y") else 50 + (a != 2) + (b != 30) + (c != "y")
+
+    found = calibrate(brittle, confirmations=3)
+    assert found.best != found.analysis.best and "failed more often" in found.warnings[0]
+
+
+def test_defaults_outside_the_limits_are_not_tried():
+    factors, limits = {"population": [2, 3]}, {"population": [2, 5]}
+    found = wb.tuning.calibrate(BOX, wb.PSO, factors, limits=limits, evaluations=500)
+    assert found.best["population"] <= 5

@@ -138,3 +138,21 @@ def test_two_kinds_of_response_are_not_replicates(analysed):
 def test_refusals(analysed, sheet, options, message):
     with pytest.raises(InputError, match=message):
         analysed(sheet, **options)
+
+
+def test_a_ratio_is_not_taken_of_a_ratio():
+    with pytest.raises(InputError, match="is an S/N already"):
+        analyse_sheet(ARRAY.assign(**{"S/N": SN}))
+
+
+def test_doubtful_responses_are_pointed_out():
+    assert "--sn larger" in analyse_sheet(ARRAY.assign(Profit=Y[:, 0])).warnings[0]
+    unlike = ARRAY.assign(Makespan=Y[:, 0] + 90, Tardiness=Y[:, 1] + 50)
+    assert "do not overlap" in analyse_sheet(unlike).warnings[0]
+
+
+def test_numbered_replicates_under_merged_headers(tmp_path):
+    top = "Exp. No.,Factors,,,,Replications,,,Average,S/N\n,heat,speed,tool,feed,1,2,3,,\n"
+    rows = PLAIN.assign(mean=Y.mean(axis=1), sn=SN).set_axis(range(1, 10)).to_csv(header=False)
+    (tmp_path / "paper.csv").write_text(top + rows, encoding="utf-8")
+    assert analyse_sheet(tmp_path / "paper.csv").row_sn == pytest.approx(SN)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from workbench.errors import InputError, located
 from workbench.stats import Comparison, compare
-from workbench.tables import ReadOptions
+from workbench.tables import ReadOptions, words
 from workbench.tables.read import frame_table
 from workbench.tables.results import Layout, read_results, rows_where
 from workbench.wording import listed
@@ -37,8 +37,13 @@ def compare_files(
             pairs=pairs or "games-howell",
             maximize=maximize,
         )
+    notes = [*results.warnings, *comparison.notes]
+    if not maximize and words.mentions(results.measure, words.GAIN):
+        notes.append(
+            f"The lowest {results.measure} counts as best; for the highest, give --maximize."
+        )
     return Compared(
-        replace(comparison, notes=[*results.warnings, *comparison.notes]),
+        replace(comparison, notes=notes),
         title=f"Comparison of {listed((path.name for path in paths), 3)}",
         unit=results.measure or ("value" if maximize else "cost"),
         readings=results.readings,

@@ -1,6 +1,7 @@
 """TOML and JSON documents, checked against a schema, with errors that name file and key."""
 
 import json
+import re
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -76,6 +77,8 @@ def _syntax_hint(text: str) -> str:
         return '; the file holds curly quotes, and only straight ones (") count'
     if "\u00a0" in text:
         return "; the file holds no-break spaces, so retype them as plain ones"
+    if re.search(r"[\[=, ]-?\.\d|\[ *[\d.]+ +\d", text):
+        return "; write numbers as 0.2, not .2, with commas between those of a list"
     if "\\" in text:
         return "; in paths, write / in place of a backslash"
     return ""

@@ -1,19 +1,22 @@
 """A document to a folder: report.pdf, figures/ and tables/."""
 
+import logging
 import re
 import shutil
 import tempfile
 from pathlib import Path
 
 from workbench.report.blocks import Document, Figure, Table
+from workbench.report.earlier import keep_earlier
 from workbench.report.latex import latex_table
 from workbench.report.style import FORMATS, FigureStyle
-from workbench.report.text import FileStems
+from workbench.report.text import FileStems, one_line
 from workbench.tables import write_csv
 
 # Lists what the last report wrote, so that the next removes its stale files and nobody else's.
 _MANIFEST = ".report-files"
 _OUR_FILE = re.compile(rf"figures/[\w-]+\.({'|'.join(FORMATS)})|tables/[\w-]+\.(csv|tex)")
+_LOG = logging.getLogger(__name__)
 
 
 def write_report(document: Document, folder: Path | str, style: FigureStyle | None = None) -> Path:
@@ -28,7 +31,7 @@ def write_report(document: Document, folder: Path | str, style: FigureStyle | No
         figures = [block for block in document.blocks if isinstance(block, Figure)]
         pictures = _write_figures(figures, draft, style or FigureStyle())
         pdf = typeset(document, pictures, draft)
-        _publish(draft, folder)
+        _publish(draft, folder, document.title)
     report = folder / "report.pdf"
     report.write_bytes(pdf)
     return report
@@ -60,16 +63,21 @@ def _write_figures(figures: list[Figure], draft: Path, style: FigureStyle) -> li
     return pictures
 
 
-def _publish(draft: Path, folder: Path) -> None:
-    manifest = folder / _MANIFEST
-    earlier = []
+def _publish(draft: Path, folder: Path, title: str) -> None:
+    """Only an earlier edition of the same report is replaced without a copy."""
+    manifest, mark = folder / _MANIFEST, f"# {one_line(title)}"
+    listed = []
     if manifest.is_file():
-        earlier = manifest.read_text(encoding="utf-8", errors="replace").splitlines()
+        listed = manifest.read_text(encoding="utf-8", errors="replace").splitlines()
     written = sorted(path.relative_to(draft).as_posix() for path in draft.glob("*/*"))
-    for name in set(earlier) - set(written):
-        if _OUR_FILE.fullmatch(name):  # the folder may have come from someone else
-            (folder / name).unlink(missing_ok=True)
-    manifest.write_text("\n".join(written) + "\n", encoding="utf-8")
+    # The folder may have come from someone else, so its list names no file outside.
+    stale = sorted(filter(_OUR_FILE.fullmatch, set(listed) - set(written)))
+    own = {*listed, "report.pdf"} if mark in listed else set()
+    if place := keep_earlier(folder, {*written, *stale, "report.pdf"} - own):
+        _LOG.warning("warning: the files that this report replaces are kept in %s", place)
+    for name in stale:
+        (folder / name).unlink(missing_ok=True)
+    manifest.write_text("\n".join([mark, *written, ""]), encoding="utf-8")
     for name in written:
         (folder / name).parent.mkdir(exist_ok=True)
         shutil.copyfile(draft / name, folder / name)

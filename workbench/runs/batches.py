@@ -33,11 +33,11 @@ def run_batches(
     def note(job: Job, outcome: Outcome) -> None:
         costs[job.algorithm][job.row - 1, places[job.problem], job.run - 1] = outcome.cost
 
-    execute(jobs(batches, problems, seed), note)
+    execute(jobs_of(batches, problems, seed), note)
     return costs
 
 
-def jobs(batches: Mapping[str, Batch], problems: Sequence[str], seed: int) -> Iterator[Job]:
+def jobs_of(batches: Mapping[str, Batch], problems: Sequence[str], seed: int) -> Iterator[Job]:
     """All first runs come first, so that a fault anywhere shows early."""
     for run in range(1, max(batch.runs for batch in batches.values()) + 1):
         for problem in problems:

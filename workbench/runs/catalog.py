@@ -2,9 +2,10 @@
 
 import contextlib
 import errno
-import random
+import io
 import time
 import traceback
+import uuid
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -12,10 +13,11 @@ from pathlib import Path
 from typing import Protocol
 
 import cloudpickle
-import numpy as np
 
 from workbench.errors import InputError
 from workbench.runs.job import Job, Outcome, Settings
+from workbench.runs.seeds import global_generator, global_generator_name, seed_global_generators
+from workbench.runs.source import claim_imports
 from workbench.solver import Budget, Problem
 
 MESSAGE_LENGTH = 4000
@@ -79,9 +81,7 @@ class Catalog:
     def execute(self, job: Job) -> Outcome:
         """The run's outcome; whatever goes wrong in it is an outcome too."""
         solver = self.solvers[job.algorithm]
-        # Users' code often draws from the global generators.
-        random.seed(job.seed)
-        np.random.seed(job.seed)
+        seed_global_generators(job.seed)
         wall, cpu = time.perf_counter(), time.process_time()
         try:
             with self._in_folder():
@@ -103,8 +103,11 @@ class Catalog:
         return contextlib.chdir(self.folder) if self.folder.is_dir() else contextlib.nullcontext()
 
     def pack(self) -> bytes:
+        """Unlike any other study's bytes, so that a cluster's worker loads its files anew."""
+        stream = io.BytesIO()
         try:
-            return cloudpickle.dumps(self)
+            _Packer(stream).dump((self, uuid.uuid4()))
+            return stream.getvalue()
         except Exception as error:
             raise InputError(
                 f"a problem or algorithm cannot be sent to a worker ({error}); open files and "
@@ -112,11 +115,20 @@ class Catalog:
             ) from None
 
 
+class _Packer(cloudpickle.Pickler):
+    def reducer_override(self, value: object) -> object:
+        # A copy of a global generator, as `from random import gauss` holds, would never be seeded.
+        if name := global_generator_name(value):
+            return global_generator, (name,)
+        return super().reducer_override(value)
+
+
 @lru_cache(maxsize=1)
 def unpack(packed: bytes) -> Catalog:
     """The catalog that the study's own process sent, ready to run."""
     try:
-        catalog: Catalog = cloudpickle.loads(packed)
+        claim_imports(object())
+        catalog: Catalog = cloudpickle.loads(packed)[0]
         catalog.prepare()
     except Exception as error:
         raise InputError(

@@ -29,7 +29,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Outcome:
-    """Only a run whose status is "ok" has a cost. `message` says why another failed."""
+    """Only status "ok" has a cost. `message` says why a run failed, or where a cost was read."""
 
     status: Status
     cost: float = math.nan

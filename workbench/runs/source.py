@@ -13,7 +13,31 @@ from workbench.errors import InputError, suggestion
 from workbench.inputs.documents import MAX_MEGABYTES
 from workbench.inputs.text import read_bytes
 
-_MODULES: dict[tuple[Path, bytes], ModuleType] = {}
+
+class _Imported:
+    """What one study's files brought into this process, which the next study must not inherit."""
+
+    def __init__(self) -> None:
+        self.owner: object = None
+        self.modules: dict[tuple[Path, bytes], ModuleType] = {}
+        self.added_paths: list[str] = []
+
+    def claim(self, owner: object) -> None:
+        if owner is self.owner:
+            return
+        folders = {path.parent for path, _ in self.modules}
+        for name, module in list(sys.modules.items()) if folders else ():
+            top, file = name.partition(".")[0], getattr(module, "__dict__", {}).get("__file__")
+            homes = (folder / end for folder in folders for end in (top, f"{top}.py"))
+            if file and top != "workbench" and any(map(Path(file).is_relative_to, homes)):
+                del sys.modules[name]
+        sys.path[:] = [entry for entry in sys.path if entry not in self.added_paths]
+        self.owner, self.modules, self.added_paths = owner, {}, []
+        importlib.invalidate_caches()
+
+
+_IMPORTED = _Imported()
+claim_imports = _IMPORTED.claim
 
 
 @dataclass(frozen=True)
@@ -31,16 +55,15 @@ class Source:
             raise InputError(f"should look like \"costs.py:rastrigin\", but is '{reference}'")
         path = (folder / file).resolve()
         source = cls(path, name, read_bytes(path, MAX_MEGABYTES))
-        _MODULES.pop((path, source.code), None)  # the data that it loads may have changed
         with contextlib.chdir(folder), contextlib.redirect_stdout(sys.stderr):
             source.load()
         return source
 
     def load(self) -> Any:
         key = (self.path, self.code)
-        if key not in _MODULES:
-            _MODULES[key] = self._import()
-        names = vars(_MODULES[key])
+        if key not in _IMPORTED.modules:
+            _IMPORTED.modules[key] = self._import()
+        names = vars(_IMPORTED.modules[key])
         if self.name not in names:
             known = [name for name, value in names.items() if callable(value)]
             raise InputError(f"{self.path} has no '{self.name}'; {suggestion(self.name, known)}")
@@ -53,6 +76,7 @@ class Source:
         sys.modules[name] = module  # dataclasses and Numba look a module up by its name
         if str(self.path.parent) not in sys.path:
             sys.path.append(str(self.path.parent))
+            _IMPORTED.added_paths.append(str(self.path.parent))
         try:
             exec(compile(self.code, self.path, "exec", dont_inherit=True), vars(module))
         except (Exception, SystemExit) as error:

@@ -7,14 +7,14 @@ from collections.abc import Mapping
 from workbench.errors import NoSuccessError
 from workbench.runs.job import Job, Outcome
 
-FEWEST_FAILURES = 6
+_FEWEST_FAILURES = 8
 
 
 class FailureWatch:
     """`openings` is how many runs it takes to try each of an algorithm's rows on each problem."""
 
     def __init__(self, openings: Mapping[str, int]) -> None:
-        self._needed = {name: max(count, FEWEST_FAILURES) for name, count in openings.items()}
+        self._needed = openings
         self._failures: Counter[str] = Counter()
         self._kinds: dict[str, str] = {}
         self._alike = True
@@ -31,7 +31,8 @@ class FailureWatch:
         self._alike &= outcome.status != "infeasible"
         self._alike &= self._kinds.setdefault(job.algorithm, kind) == kind
         self._failures[job.algorithm] += 1
-        if self._alike and all(self._failures[name] >= n for name, n in self._needed.items()):
+        tried = all(self._failures[name] >= count for name, count in self._needed.items())
+        if self._alike and tried and self._failures.total() >= _FEWEST_FAILURES:
             raise NoSuccessError(
                 f"stopped early: the first {self._failures.total()} runs all failed alike. "
                 f"{self._first}"

@@ -40,7 +40,7 @@ class Run:
         self._tally = np.array([np.inf, np.inf, 0.0, 0.0])
         self._best = problem.lower.copy()
         self._penalty, self._ceiling = problem._penalty or 0.0, 0.0
-        self._trace = Trace()
+        self._trace, self._cut_short = Trace(), False
 
     @property
     def progress(self) -> float:
@@ -98,6 +98,7 @@ class Run:
         if not done:
             self._record()
         if len(scores) < asked:
+            self._cut_short = True
             raise _SpentError
         return scores
 
@@ -125,6 +126,8 @@ class Run:
         cost, violation, total, count = self._tally.tolist()
         best = self._sign * cost if violation == 0 else math.nan
         mean = self._sign * max(total / count, cost) if count else math.nan
+        if self._cut_short:  # a part of a batch, such as children without mutants, is not typical
+            mean = self._trace.rows[-1][2]
         self._trace.add((self._evaluations, best, mean))
 
     def _finish(self, algorithm: Algorithm) -> Result:

@@ -114,7 +114,7 @@ def _add_program_files(identity: Identity, command: Command, rows: Sequence[Sett
     lines = [command.filled(settings) for settings in rows]
     for program in {line[0] for line in lines}:
         identity.files.inputs.add(Path(program))
-    for word in {word for line in lines for word in line[1:] if "{seed}" not in word}:
+    for word in {word for line in lines for word in line[1:]}:
         path = command.folder / word.rpartition("=")[2]
         if path.suffix in (".py", ".R", ".jl") and _is_script(word, lines) and not path.exists():
             raise InputError(f"command: there is no {path}; paths are relative to the study file")

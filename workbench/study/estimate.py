@@ -8,7 +8,9 @@ from workbench.runs.pools.choose import open_pool, worker_count
 from workbench.runs.solvers.python import AlgorithmSolver
 from workbench.runs.watch import describe
 from workbench.solver import Budget
+from workbench.study.ledger import Keys
 from workbench.study.plan import Plan
+from workbench.wording import listed
 
 _SEARCH_SECONDS = 1.0  # an Algorithm stops then, and its time is scaled up to the whole budget
 _OTHER_SECONDS = 10.0  # any other solver is ended then
@@ -42,7 +44,11 @@ def estimate(plan: Plan, jobs: int | None) -> Estimate:
         ][:1]
         each = sum(_full_seconds(outcome, plan.budget) for _, outcome in trials) / len(trials)
         total += each * plan.most_runs(name)
-        lines.append(f"{name}: {plan.most_runs(name):,} runs of {_duration(each)}")
+        lines.append(f"{name}: {plan.most_runs(name):,} runs of {_duration(each)}.")
+        if (first := trials[0][1]).status == "ok" and first.message:
+            lines[-1] += f" {first.message}"
+    if watched := Keys(plan, {}).digests.watched():
+        lines.append(f"Runs are repeated after a change to {listed(watched, 20, 'or')}.")
     runs, seconds = sum(map(plan.most_runs, plan.algorithms)), total / workers
     comparing = plan.keys.comparison.runs * len(plan.compared) * len(plan.algorithms)
     rows = sum(len(subject.design.rows) for subject in plan.subjects.values())

@@ -1,14 +1,13 @@
 """A study's output folder: who may write to it, and what is kept of earlier results."""
 
 import contextlib
-import itertools
-import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
 import filelock
 
 from workbench.errors import InputError
+from workbench.report.earlier import keep_earlier
 from workbench.runs.store import FILE_NAME
 
 _RESULT_FILES = (
@@ -49,14 +48,10 @@ def locked(folder: Path) -> Iterator[None]:
         lock.release()
 
 
-def keep_earlier(folder: Path) -> Path | None:
-    """Copy the results that are about to be replaced to earlier/1, earlier/2 and so on."""
-    present = [folder / name for name in _RESULT_FILES if (folder / name).is_file()]
-    if not present:
-        return None
-    places = (folder / "earlier" / str(number) for number in itertools.count(1))
-    place = next(place for place in places if not place.exists())
-    place.mkdir(parents=True)
-    for path in present:
-        shutil.copy2(path, place)
+def set_aside_results(folder: Path) -> Path | None:
+    """Keep the results that are about to be replaced, and give their place."""
+    plans = [f"plans/{path.name}" for path in folder.glob("plans/*.json")]
+    place = keep_earlier(folder, [*_RESULT_FILES, *plans])
+    for name in plans:
+        (folder / name).unlink()
     return place

@@ -8,12 +8,14 @@ from workbench.errors import InputError, located, suggestion
 from workbench.runs.catalog import Catalog
 from workbench.runs.solvers.command import Command
 from workbench.runs.solvers.python import AlgorithmSolver
+from workbench.runs.source import claim_imports
 from workbench.solver import Budget
 from workbench.stats.comparison import MAX_PAIRS
 from workbench.study.algorithms import StudyAlgorithm, build_algorithm
 from workbench.study.problems import StudyProblem, build_problem
 from workbench.study.schema import ProblemKeys, StudyKeys
 from workbench.tuning.procedure import check_size
+from workbench.wording import listed
 
 _Part = TypeVar("_Part")
 
@@ -23,6 +25,7 @@ class Plan:
 
     def __init__(self, keys: StudyKeys, folder: Path, file: Path | None) -> None:
         self.keys, self.folder, self.file = keys, folder, file
+        claim_imports(self)
         with located("budget"):
             self.budget = Budget(**keys.budget.model_dump()) if keys.budget else None
         self.algorithms = _by_name("algorithms", self._algorithms())
@@ -71,12 +74,12 @@ class Plan:
         searches = isinstance(solver, AlgorithmSolver)
         if not self.budget and (searches or "budget" in uses):
             raise InputError("needs a budget; add one, such as budget = { evaluations = 10_000 }")
+        if "instance" in uses and not any(one.case.instance for one in self.problems.values()):
+            raise InputError("command: uses {instance}, but no problem has an `instance`")
         for name, problem in self.problems.items():
             if searches and not problem.case.build:
                 lacking = f"'{name}' has none" if self.keys.problems else "add [[problems]]"
                 raise InputError(f"needs problems with an `instance` or `objective`; {lacking}")
-            if "instance" in uses and not problem.case.instance:
-                raise InputError(f"command: uses {{instance}}, but '{name}' has no `instance`")
             if "instance" in uses and problem.keys.set:
                 raise InputError(
                     f"command: would get the instance of '{name}' without its `set`; "
@@ -97,6 +100,7 @@ class Plan:
         }
 
     def catalog(self) -> Catalog:
+        claim_imports(self)
         solvers = {name: algorithm.solver for name, algorithm in self.algorithms.items()}
         cases = {name: problem.case for name, problem in self.problems.items()}
         return Catalog(solvers, cases, self.budget, self.folder)
@@ -105,6 +109,9 @@ class Plan:
         for name, algorithm in self.algorithms.items():
             if not isinstance(algorithm.solver, Command):
                 continue
+            lacking = [title for title, one in self.problems.items() if not one.case.instance]
+            if lacking and "instance" in algorithm.solver.placeholders:
+                yield f"The command of {name} gets an empty {{instance}} on {listed(lacking)}."
             wanted = ["seed", *(algorithm.subject.parameters if algorithm.subject else ())]
             for unused in (one for one in wanted if one not in algorithm.solver.placeholders):
                 yield f"The command of {name} does not use {{{unused}}}, so that has no effect."

@@ -1,5 +1,6 @@
 """A study's problems, from their keys."""
 
+from collections.abc import Sized
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -15,7 +16,7 @@ from workbench.solver.compiled import source_digest
 from workbench.study.identity import Identity
 from workbench.study.schema import ProblemKeys
 
-_BOX_KEYS = ("lower", "upper", "integer", "vectorized", "constraints")
+_BOX_KEYS = ("variables", "lower", "upper", "integer", "vectorized", "constraints")
 
 
 @dataclass(frozen=True)
@@ -60,17 +61,28 @@ def _from_objective(keys: ProblemKeys, folder: Path, instance: Path | None) -> S
         parts: list[Any] = [keys.objective]
         build, name = given(keys.objective), getattr(keys.objective.cost, "__name__", "")
     else:
-        for bound in ("lower", "upper"):
-            if getattr(keys, bound) is None:
-                raise InputError(f"{bound}: this key is missing; give one number for each variable")
         cost, constraints = (_code(keys, key, folder) for key in ("objective", "constraints"))
-        options = keys.model_dump(include={"lower", "upper", "integer", "vectorized", "maximize"})
+        options = keys.model_dump(include={"integer", "vectorized", "maximize"})
+        options |= {end: _bounds(keys, end) for end in ("lower", "upper")}
         parts = [cost, constraints, options]
         build = partial(_function_problem, cost, constraints, options)
         name = getattr(resolve(cost), "__name__", "")
     case = Case(keys.name or (name if name.isidentifier() else "problem"), build, instance)
     assert case.problem
     return StudyProblem(case, Identity.of(parts, keys.depends, folder), keys, case.problem.maximize)
+
+
+def _bounds(keys: ProblemKeys, end: str) -> Any:
+    value = getattr(keys, end)
+    if value is None:
+        raise InputError(f"{end}: this key is missing; give one number for each variable")
+    if isinstance(value, int | float):
+        if not keys.variables:
+            raise InputError(f"{end}: is one number; give a list, or add a key like variables = 30")
+        return [value] * keys.variables
+    if keys.variables and isinstance(value, Sized) and len(value) != keys.variables:
+        raise InputError(f"{end}: holds {len(value)} numbers, but variables is {keys.variables}")
+    return value
 
 
 def _code(keys: ProblemKeys, key: str, folder: Path) -> Any:

@@ -38,6 +38,7 @@ class ProblemKeys(Schema):
     set: dict[str, Any] = Field(default_factory=dict)
     objective: Any = None
     constraints: Any = None
+    variables: Annotated[int, Field(ge=1, le=1_000_000)] | None = None
     lower: Any = None
     upper: Any = None
     integer: Any = False

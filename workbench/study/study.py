@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, Self
 from workbench.errors import InputError, located
 from workbench.inputs.documents import read_toml
 from workbench.report.style import FigureStyle
-from workbench.runs.batches import Batch, run_batches
+from workbench.runs.batches import Batch, jobs_of, run_batches
 from workbench.runs.pools.choose import open_pool, worker_count
 from workbench.runs.store import Store, open_for_writing
 from workbench.solver.solve import checked_seed
 from workbench.study.describe import describe
 from workbench.study.estimate import Estimate, estimate
-from workbench.study.folder import check_usable, keep_earlier, locked
+from workbench.study.folder import check_usable, locked, set_aside_results
 from workbench.study.ledger import Ledger
 from workbench.study.plan import Plan
 from workbench.study.progress import Progress
@@ -107,7 +107,7 @@ class Study:
                     record = self._stages(seed, ledger, store)
                     pool.close()
                     _tell(ledger, progress)
-                    if store.drops_runs() and (place := keep_earlier(folder)):
+                    if store.drops_runs() and (place := set_aside_results(folder)):
                         progress.say(f"The earlier results differ, and are kept in {place}.")
                     store.finish(record)
                 from workbench.study.results import write_results
@@ -120,6 +120,10 @@ class Study:
 
     def _stages(self, seed: int, ledger: Ledger, store: Store) -> dict[str, Any]:
         plan, keys = self._plan, self._plan.keys
+        fixed = {name: one.fixed for name, one in plan.algorithms.items() if not one.subject}
+        if fixed and plan.subjects:
+            firsts = {name: Batch("comparison", [one], 1) for name, one in fixed.items()}
+            ledger.probe(jobs_of(firsts, list(plan.compared), seed))
         tuned = calibrate_all(
             plan.subjects, keys.calibration, plan.calibrated, seed, ledger.execute
         )
@@ -149,6 +153,4 @@ def _tables(entries: Any, key: str) -> Any:
 def _tell(ledger: Ledger, progress: Progress) -> None:
     reused = f", and {counted(ledger.reused, 'stored run')} reused" if ledger.reused else ""
     progress.say(f"{counted(ledger.new, 'run')} made in {progress.seconds:.0f} s{reused}.")
-    if ledger.reused_failures:
-        failed = counted(ledger.reused_failures, "stored run")
-        progress.warn(f"{failed} had failed; --retry-failed runs them again.")
+    ledger.warn_of_stored_failures()

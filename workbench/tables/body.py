@@ -110,7 +110,7 @@ def _summaries(body: Grid, shape: Shape, names: list[str]) -> tuple[Mask, list[s
         cells, is_text = pd.Series(body.cells[:, column]), body.kinds[:, column] == TEXT
         if shape.numeric[column] or not (shape.filled[column] or (names and names[column])):
             found = {text for text in cells[is_text].unique() if words.is_summary(text)}
-            labelled = cells.isin(found).to_numpy()
+            labelled = cells.isin([*found, *words.QUARTILES] if found else []).to_numpy()
             if _counts_rows(body, column, names):  # whatever stands below the run numbers
                 labelled = labelled | _at_end(is_text | (body.kinds[:, column] == EMPTY)) & is_text
         elif column == shape.filled.argmax() or words.named(_at(names, column), words.INSTANCE):

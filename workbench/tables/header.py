@@ -68,9 +68,12 @@ def usual_shape(grid: Grid) -> Shape:
     usual = np.argmax((counts - 0.5) * patterns.sum(axis=1))
     if not patterns[usual].any():
         last = listed((f"'{cell:.30}'" for cell in _texts(grid, -1) if cell), 3)
+        remedy = "fill in a number a cell, or give --delimiter if cells were not told apart"
+        if "±" in last:
+            remedy = "a mean ± SD cannot be tested, so give the single runs, or the means alone"
         raise InputError(
             f"{grid.source}: there are no rows of numbers in it (line {grid.lines[-1]} holds "
-            f"{last}); fill in a number a cell, or give --delimiter if cells were not told apart"
+            f"{last}); {remedy}"
         )
     return Shape(patterns[usual], (kinds[which.ravel() == usual] != EMPTY).mean(axis=0) > 0.5)
 
@@ -101,7 +104,9 @@ def find_header(grid: Grid, shape: Shape) -> Header:
     if _has_numbers_for_names(head.take(slice(first, None)), shape):
         return _stacked(head, first)
     above = head.kinds[first - 1]
-    if first and not head.after_gap[first] and (above == TEXT).sum() > 1 and NUMBER not in above:
+    numbered = [as_text(cell) for cell in head.cells[first - 1, above == NUMBER]]
+    names_only = numbered == [str(n + 1) for n in range(len(numbered))] and len(numbered) != 1
+    if first and not head.after_gap[first] and (above == TEXT).sum() > 1 and names_only:
         return _stacked(head, first - 1)  # too short for the rows, which is refused later
     return Header([], first, first)
 

@@ -56,6 +56,10 @@ SUMMARY = MEAN | _words(
     cv median mediana mediane best worst min max minimum maximum range count n q1 q3 iqr rank ranks
     ranking wins pvalue stabw standardabweichung ecarttype desviacion"""
 )
+QUARTILES = _words("25% 50% 75%")
+GAIN = _words(
+    "profit profits revenue reward accuracy auc yield strength throughput hypervolume hv gewinn"
+)
 KNOWN_ALGORITHMS = _words(
     "ga pso abc sa ica de aco gwo woa ts es cmaes ils vns grasp hs fa cs ssa tlbo nsgaii nsga2"
 )
@@ -108,7 +112,7 @@ def tells_of_failure(text: str) -> bool:
 def is_summary(text: str) -> bool:
     """`Mean`, `Std. Dev.`, `Average rank`, `Best cost` and `25%` are; `Best fit` is not."""
     parts = tokens(_BRACKETED.sub("", text[:100]))
-    if text in ("25%", "50%", "75%") or "".join(parts) in SUMMARY:
+    if text in QUARTILES or "".join(parts) in SUMMARY:
         return True
     rest = [part for part in parts if part not in VALUE | EFFORT | _FILLERS or part == "best"]
     return (len(rest) == 1 and rest[0] in SUMMARY) or (

@@ -67,7 +67,8 @@ def _steps(
         settings = [{**subject.fixed, **one.settings} for one in candidates]
         costs = yield Batch("confirmation", settings, procedure.confirmations, number)
         confirmed = replace(responses, costs=costs)
-        rounds.append(Round(trial, candidates, confirmed, confirmation.winner(confirmed.losses())))
+        carried = confirmation.winner(confirmed.losses(), confirmed.failures)
+        rounds.append(Round(trial, candidates, confirmed, carried))
     ends = {name: [valid.low, valid.high] for name, valid in subject.ranges().items()}
     return Calibration(rounds, ends)
 

@@ -1,7 +1,7 @@
 """Which of the confirmed settings goes on."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -50,7 +50,11 @@ def beats_first(losses: Floats) -> list[float]:
     return [math.nan, *(p(row - losses[0]) for row in losses[1:])]
 
 
-def winner(losses: Floats) -> int:
-    """The first row, unless others beat it significantly; then the best of those."""
-    better = [row for row, p in enumerate(beats_first(losses)) if p < LEVEL]
+def winner(losses: Floats, failures: Sequence[int]) -> int:
+    """The first row, or the best of those that beat it: significantly, or by failing less."""
+    sounder = [
+        count < failures[0] and row.mean() < losses[0].mean()
+        for row, count in zip(losses, failures, strict=True)
+    ]
+    better = [row for row, p in enumerate(beats_first(losses)) if p < LEVEL or sounder[row]]
     return min(better, key=lambda row: np.mean(losses[row]), default=0)

@@ -102,9 +102,12 @@ class Subject:
         return True
 
     def defaults(self) -> dict[str, Any] | None:
-        """The method's own values of the factors, if it has them all."""
+        """The method's own values of the factors, if it has them all and they keep the limits."""
         known = self.solver.defaults() if isinstance(self.solver, AlgorithmSolver) else {}
         defaults = {name: known[name] for name in self.parameters if name in known}
+        for name, (low, high) in self.limits.items():
+            if is_numeric([defaults.get(name)]) and not low <= defaults[name] <= high:
+                return None
         return (
             defaults if len(defaults) == len(self.parameters) and self.accepts(defaults) else None
         )

@@ -31,6 +31,11 @@ class Responses:
             return self.sn
         return "larger" if self.maximize == [True] else "smaller"
 
+    @property
+    def failures(self) -> list[int]:
+        """Of each setting."""
+        return np.isnan(self.costs).sum(axis=(1, 2)).tolist()
+
     def of(self, costs: Floats) -> Floats:
         """A row for each setting, with all its runs on all problems."""
         columns = [self._of_problem(costs[:, at], at) for at in range(len(self.maximize))]

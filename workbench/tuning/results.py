@@ -10,7 +10,7 @@ import pandas as pd
 
 from workbench.inputs.plain import plain
 from workbench.tuning.analysis import analyse
-from workbench.tuning.confirmation import BEST_ROW, PICK, Candidate, beats_first
+from workbench.tuning.confirmation import BEST_ROW, LEVEL, PICK, Candidate, beats_first
 from workbench.tuning.effects import Analysis
 from workbench.tuning.levels import Level, level_label
 from workbench.tuning.responses import Responses
@@ -66,7 +66,7 @@ class Round:
                 "sn": signal_to_noise(observed, rule.kind, rule.target) if comparable else np.nan,
                 "predicted_mean": np.where(is_pick, analysis.predicted_mean, np.nan),
                 "mean": observed.mean(axis=1) if costs.size else np.nan,
-                "failed": np.isnan(costs).sum(axis=(1, 2)),
+                "failed": self.confirmed.failures,
                 "p": beats_first(self.confirmed.losses()),
                 "carried": np.arange(len(self.candidates)) == self.carried,
             }
@@ -84,11 +84,15 @@ class Round:
             found.append("The best levels cannot run together, so the best row stands for them.")
         if self.carried:
             roles, p = self.candidates[self.carried].roles, self.confirmation["p"][self.carried]
+            evidence = p_clause(p) if p < LEVEL else "it failed more often"
             reach = "" if BEST_ROW in roles else ", or the levels may miss the best region"
             found.append(
-                f"On fresh seeds the pick lost to the {roles[0]} ({p_clause(p)}), so those "
+                f"On fresh seeds the pick lost to the {roles[0]} ({evidence}), so those "
                 f"settings go on. The factors may interact{reach}."
             )
+        if failed := self.confirmed.failures[self.carried]:
+            runs = counted(self.confirmed.costs[0].size, "confirmation run")
+            found.append(f"The settings that go on failed in {failed:,} of {runs}.")
         return [*self.trial.analysis.warnings, *found]
 
     def edges(self, ends: dict[str, list[float]]) -> list[str]:

@@ -15,7 +15,8 @@ _MOST_LEVELS = 10  # of a column that is taken for a factor unasked
 _REPLICATE_STEMS = words.RUN | words.VALUE | {"resp", "res"}
 _RESPONSE_NAMES = words.COST | {"response", "result"}
 # As people and Minitab head what they work out from the responses.
-_DERIVED = frozenset({"sn", "snr", "snra", "signalto", "stde", "lstd", "psnra", "pmean", "msd"})
+_RATIOS = frozenset({"sn", "snr", "snra", "signalto"})
+_DERIVED = _RATIOS | frozenset({"stde", "lstd", "psnra", "pmean", "msd"})
 
 
 def find_factors(table: Table, free: list[Column], has_responses: bool) -> list[Column]:
@@ -59,6 +60,11 @@ def find_responses(table: Table, factors: list[Column], free: list[Column]) -> l
         columns = [one for one in columns if not test(one)] or columns
     if not columns:
         raise table.error("no column holds responses; fill them in, or name them with --responses")
+    if all(map(_is_ratio, columns)):
+        raise table.error(
+            f"{names_of(columns)} is an S/N already; give the single responses, or rank by it "
+            f"with --responses '{columns[0].name}' --sn larger"
+        )
     series: dict[str | None, list[Column]] = {}
     for column in columns:
         series.setdefault(words.series_stem(column.name), []).append(column)
@@ -82,6 +88,11 @@ def find_responses(table: Table, factors: list[Column], free: list[Column]) -> l
 def _has_levels(column: Column) -> bool:
     few = column.repeats and 1 < len(column.distinct) <= _MOST_LEVELS
     return few and int((column.kinds == EMPTY).sum()) <= 1
+
+
+def _is_ratio(column: Column) -> bool:
+    parts = words.tokens(column.name)
+    return not _RATIOS.isdisjoint(("".join(parts[:1]), "".join(parts[:2])))
 
 
 def _is_derived(column: Column) -> bool:

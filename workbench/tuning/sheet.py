@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError, located
-from workbench.tables import read_table, write_csv, write_workbook
+from workbench.tables import read_table, words, write_csv, write_workbook
 from workbench.tables.cells import NUMBER
 from workbench.tables.column import Column
 from workbench.tables.read import frame_table
@@ -61,6 +61,7 @@ def analyse_table(
     sn: str | None,
     target: float | None,
 ) -> Sheet:
+    by_default = not sn and target is None
     sn = sn.lower() if sn else "smaller" if target is None else "target"
     check_kind(sn, target)
     factor_columns, response_columns = _roles(table, factors, responses)
@@ -68,11 +69,20 @@ def analyse_table(
     values = np.column_stack([column.numbers() for column in response_columns])
     for column, own in zip(response_columns, values.T, strict=True):
         column.report_gaps(np.isnan(own))
+    first = response_columns[0]
+    if by_default and words.mentions(first.name, words.GAIN):
+        table.origin.warnings.append(
+            f"The lowest {first.name} counts as best; for the highest, give --sn larger."
+        )
+    if not responses and np.fmin.reduce(values).max() > np.fmax.reduce(values).min():
+        table.origin.warnings.append(
+            f"{names_of(response_columns)} are read as replicates, but their values do not "
+            "overlap. If they are different measures or problems, pick one with --responses."
+        )
     array, values = _gathered(table, np.column_stack(rows), values)
     names = [column.name for column in factor_columns]
     with located(table.origin.source):
         analysis = analyse(dict(zip(names, levels, strict=True)), array, values, sn, target)
-    first = response_columns[0]
     return Sheet(
         replace(analysis, warnings=[*table.origin.warnings, *analysis.warnings]),
         first.name if first.headed and len(response_columns) == 1 else "response",

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal
 
@@ -13,8 +14,17 @@ from workbench.models.machine.schema import MAX_ITEMS, Item
 from workbench.tables import ReadOptions, read_table, words
 from workbench.tables.cells import as_text
 from workbench.tables.table import Column, Table
+from workbench.wording import listed
 
 _NAME_WORDS = frozenset({"item", "items", "itemname", "product", "part", "sku"})
+_TIME_UNITS = {
+    "years": "year years yr yrs annual yearly",
+    "months": "month months monthly",
+    "weeks": "week weeks wk weekly",
+    "days": "day days daily",
+    "hours": "h hour hours hr hrs hourly",
+    "minutes": "min mins minute minutes",
+}
 _LEFT_BLANK = frozenset({"", "-", "–", "—", "na", "n/a", "nan", "none", "null", "inf"})
 
 
@@ -50,6 +60,7 @@ def _items(table: Table) -> list[dict[str, Any]]:
         raise table.error(f"there are {len(table):,} rows, above the limit of {MAX_ITEMS:,} items")
     columns = _columns_by_key(table)
     names = columns.pop("name")
+    _refuse_mixed_units(table, columns.values())
     items: list[dict[str, Any]] = [{"name": as_text(cell)} for cell in names.cells]
     for key, column in columns.items():
         if column.unit == "%":
@@ -64,6 +75,19 @@ def _items(table: Table) -> list[dict[str, Any]]:
     for item, line in zip(items, names.lines, strict=True):
         Item.parse(item, f"{table.origin.source}, line {line}")
     return items
+
+
+def _refuse_mixed_units(table: Table, columns: Iterable[Column]) -> None:
+    """Nothing is converted, so two hours of setup beside a yearly demand would be two years."""
+    by_unit = {
+        unit: column.name
+        for column in columns
+        for unit, spellings in _TIME_UNITS.items()
+        if words.mentions(f"{column.name} {column.unit or ''}", frozenset(spellings.split()))
+    }
+    if len(by_unit) > 1:
+        found = listed(f"'{name}' is in {unit}" for unit, name in by_unit.items())
+        raise table.error(f"{found}; convert all times and rates to one unit of time")
 
 
 def _columns_by_key(table: Table) -> dict[str, Column]:

@@ -60,6 +60,8 @@ def _calibration(findings: Findings) -> list[str]:
             f"against {listed(others)}, and gave way only to settings that beat it in a one-sided "
             f"Wilcoxon signed-rank test at the {LEVEL} level."
         )
+        if (findings.failures["stage"] == "confirmation").any():
+            sentences.append("Settings with fewer failures and a better mean also replaced it.")
     if (count := len(rounds) // len(findings.calibrations)) > 1:
         sentences.append(
             f"There were {count} such rounds; each further one centred the numeric levels on the "

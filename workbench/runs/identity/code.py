@@ -19,26 +19,38 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from numba.core.dispatcher import Dispatcher
+
+from workbench.runs.identity.files import Files, file_state
+from workbench.runs.seeds import global_generator_name
 from workbench.solver.compiled import source_digest
 
+UNKNOWN = "unknown-"
 _CLASS_NOISE = {"__dict__", "__weakref__", "__doc__", "__firstlineno__", "_abc_impl"}
 
 
-def fingerprint(value: Any) -> str:
-    """What cannot be fingerprinted gets a random one, so that its runs are never reused."""
+def fingerprint(value: Any, files: Files | None = None) -> str:
+    """Adds to `files` those that the user's code stands in or names.
+
+    What cannot be fingerprinted gets a random one, so that its runs are never reused.
+    """
     stream = io.BytesIO()
+    files = files or Files()
     try:
-        _Describer(stream).dump(value)
+        _Describer(stream, files).dump(value)
     except Exception:
-        return uuid.uuid4().hex
+        return UNKNOWN + uuid.uuid4().hex
+    if script := getattr(sys.modules["__main__"], "__file__", None):
+        files.inputs.discard(Path(script).absolute())  # it counts function by function
     return hashlib.sha256(stream.getvalue()).hexdigest()
 
 
 class _Describer(pickle._Pickler):  # the Python pickler lets sets and strings be overridden
     """Writes a pickle that is only ever hashed."""
 
-    def __init__(self, stream: io.BytesIO) -> None:
+    def __init__(self, stream: io.BytesIO, files: Files) -> None:
         super().__init__(stream, protocol=5)
+        self._files = files
         self._seen: dict[int, tuple[int, Any]] = {}
 
     def memoize(self, value: Any) -> None:
@@ -50,6 +62,8 @@ class _Describer(pickle._Pickler):  # the Python pickler lets sets and strings b
         super().save(self._stand_in(value), save_persistent_id)  # type: ignore[misc]
 
     def _stand_in(self, value: Any) -> Any:
+        if name := global_generator_name(value):
+            return name
         if isinstance(value, set | frozenset):
             return ("set", sorted(map(fingerprint, value)))
         if isinstance(value, types.CodeType):
@@ -64,23 +78,29 @@ class _Describer(pickle._Pickler):  # the Python pickler lets sets and strings b
             if id(value) in self._seen:
                 return ("again", self._seen[id(value)][0])
             self._seen[id(value)] = (len(self._seen), value)
-            return _describe(value)
-        if callable(value) and isinstance(getattr(value, "__wrapped__", None), types.FunctionType):
-            return (type(value).__name__, value.__wrapped__)  # a Numba or cached function
+            return _describe(value, self._files)
+        if isinstance(value, Dispatcher | functools._lru_cache_wrapper):
+            return (type(value).__name__, getattr(value, "__wrapped__", value))
         return value
 
 
-def _describe(value: types.ModuleType | types.FunctionType | type) -> Any:
+def _describe(value: types.ModuleType | types.FunctionType | type, files: Files) -> Any:
     is_module = isinstance(value, types.ModuleType)
     module = value if isinstance(value, types.ModuleType) else sys.modules.get(value.__module__)
     version = _version(module) if module else None
+    file = Path(getattr(module, "__file__", None) or "")
+    if version is None and module and module.__name__ != "__main__" and file.is_file():
+        files.add(file)  # workers import it from there, whatever this process has in memory
     if isinstance(value, types.FunctionType):
         cells = [_content(cell) for cell in value.__closure__ or ()]
         if version is not None:
             return (value.__module__, value.__qualname__, version, _functions(cells, value))
         named = sorted(set(_names(value.__code__)).intersection(value.__globals__))
         used = {name: value.__globals__[name] for name in named if not name.startswith("__")}
-        return (value.__code__, value.__defaults__, value.__kwdefaults__, cells, used)
+        texts = [*_names(value.__code__), *(repr(v) for v in used.values() if type(v) is str)]
+        for folder in {Path.cwd(), file.absolute().parent if file.is_file() else Path.cwd()}:
+            files.follow(" ".join(texts), folder)
+        return (value.__code__, value.__defaults__, value.__kwdefaults__, cells, used, vars(value))
     if version is not None:
         return (value.__name__ if is_module else (value.__module__, value.__name__), version)
     members = {
@@ -108,6 +128,8 @@ def _names(code: types.CodeType) -> Iterator[str]:
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):
             yield from _names(constant)
+        elif isinstance(constant, str) and " " not in constant:  # perhaps a file's name
+            yield repr(constant)
 
 
 def _version(module: types.ModuleType) -> str | None:
@@ -119,7 +141,7 @@ def _version(module: types.ModuleType) -> str | None:
         return ""
     file = getattr(module, "__file__", None) or ""
     if top != "__main__" and any(Path(file).is_relative_to(folder) for folder in _libraries()):
-        return str(getattr(sys.modules[top], "__version__", ""))
+        return str(getattr(sys.modules[top], "__version__", "") or file_state(Path(file)))
     if file and not file.endswith(".py"):  # the user's compiled extension
         return hashlib.sha256(Path(file).read_bytes()).hexdigest()
     return None

@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import logging
 import threading
 import uuid
 from collections.abc import Iterable
@@ -15,6 +16,7 @@ from workbench.runs.pools.local import CRASHED
 
 _CONNECT_SECONDS = 10
 _MIN_QUEUED = 16
+_LOG = logging.getLogger(__name__)
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -40,17 +42,24 @@ class DaskPool:
             ) from None
 
     def execute(self, jobs: Iterable[Job], done: OnOutcome) -> None:
+        # Dask blames a worker's death on all the runs that it had, so each gets a try alone.
+        for suspect in self._attempt(jobs, done):
+            if self._attempt([suspect], done):
+                done(suspect, CRASHED)
+
+    def _attempt(self, jobs: Iterable[Job], done: OnOutcome) -> list[Job]:
+        """Gives the jobs that Dask gave up on, after too many deaths of their workers."""
         from distributed import KilledWorker, as_completed
         from distributed.comm import CommClosedError
 
-        # A task rather than scattered data, so that it is made again if its worker is lost.
-        packed = self._client.submit(bytes, self._packed, key=f"study-{uuid.uuid4().hex}")
-        waiting, sent = iter(jobs), dict[Any, Job]()
-        finished = as_completed(loop=self._client.loop)
+        waiting, sent, lost = iter(jobs), dict[Any, Job](), list[Job]()
+        finished, packed = as_completed(loop=self._client.loop), self._send_catalog()
 
         def top_up() -> None:
-            room = max(_MIN_QUEUED, 2 * sum(self._client.nthreads().values())) - len(sent)
-            for job in itertools.islice(waiting, max(room, 0)):
+            threads = sum(self._client.nthreads().values())
+            if not threads:
+                _LOG.warning("The scheduler has no worker; waiting for one.")
+            for job in itertools.islice(waiting, max(max(_MIN_QUEUED, 2 * threads) - len(sent), 0)):
                 future = self._client.submit(_execute, packed, job, key=f"run-{uuid.uuid4().hex}")
                 sent[future] = job
                 finished.add(future)
@@ -60,19 +69,25 @@ class DaskPool:
             for batch in finished.batches():
                 for future in batch:
                     try:
-                        outcome = future.result()
+                        done(sent[future], future.result())
                     except KilledWorker:
-                        outcome = CRASHED
-                    except (CancelledError, CommClosedError) as error:
-                        raise InputError(
-                            f"scheduler: the connection was lost ({error}); the finished runs are "
-                            "stored, and the same command goes on from them"
-                        ) from None
-                    done(sent.pop(future), outcome)
+                        lost.append(sent[future])
+                        packed = self._send_catalog()  # its task collects blame too
+                    del sent[future]
                 top_up()
+        except (CancelledError, CommClosedError) as error:
+            raise InputError(
+                f"scheduler: the connection was lost ({error}); the finished runs are stored, and "
+                "the same command goes on from them"
+            ) from None
         finally:
             with contextlib.suppress(Exception):
                 self._client.cancel(list(sent))
+        return lost
+
+    def _send_catalog(self) -> Any:
+        """A task rather than scattered data, so that it is made again if its worker is lost."""
+        return self._client.submit(bytes, self._packed, key=f"study-{uuid.uuid4().hex}")
 
     def close(self) -> None:
         if self._owned:

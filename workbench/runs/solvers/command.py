@@ -35,7 +35,12 @@ class Command:
 
     def __call__(self, settings: Settings, case: Case, seed: int, budget: Budget | None) -> Outcome:
         limit = next(iter(budget.to_dict().values())) if budget else None
-        given = {"seed": seed, "budget": limit, "problem": case.name, "instance": case.instance}
+        given = {
+            "seed": seed,
+            "budget": limit,
+            "problem": case.name,
+            "instance": case.instance or "",
+        }
         arguments = self.filled({**settings, **given})
         # Files rather than pipes: a child that outlives the program cannot hold them open on us.
         with tempfile.TemporaryFile() as stdout, tempfile.TemporaryFile() as stderr:
@@ -101,7 +106,8 @@ class Command:
         found = (
             shutil.which(beside) if has_folder else shutil.which(program) or shutil.which(beside)
         )
-        if found:
+        # Before Python 3.12, `which` adds no extension to a path on Windows.
+        if found := found or shutil.which(f"{beside}.exe"):
             return str(Path(found).absolute())
         if program in ("python", "python3"):
             return sys.executable
@@ -134,9 +140,11 @@ def _outcome(status: int, printed: str) -> Outcome:
     if status > 0:
         return Outcome("error", message=f"the program ended with exit status {status}")
     try:
-        return from_cost(last_number(printed))
+        cost, line = last_number(printed)
     except ValueError as error:
         return Outcome("error", message=str(error))
+    outcome = from_cost(cost)
+    return replace(outcome, message=outcome.message or f"Read the cost {cost:.10g} from “{line}”.")
 
 
 def _text(value: Any) -> str:

@@ -23,6 +23,9 @@ def algorithm_columns(table: Table, instances: list[Column], free: list[Column])
     found = [one for one in found if not _is_index(table, one, found)]
     found = [one for one in found if not _is_row_summary(table, one, found)]
     found = [one for one in found if not _describes_instances(table, one, found, instances)]
+    if found and _has_no_name(table, found[0], found):
+        flag = f"--instance '{found[0].name}' (or --ignore it)"
+        raise _two_readings(table, found[0], "the rows' labels", flag)
     if not found:
         raise table.error("no column holds results; fill them in, or name them with --columns")
     if (kind := roles.series_kind(found)) and not found[0].name.isdigit():
@@ -48,8 +51,15 @@ def _stands_beside(table: Table, column: Column, found: list[Column]) -> bool:
     raise _two_readings(table, column, "a time or remark", f"--ignore '{column.name}'")
 
 
+def _has_no_name(table: Table, column: Column, found: list[Column]) -> bool:
+    return column is table.columns[0] and not column.headed and any(one.headed for one in found)
+
+
 def _is_index(table: Table, column: Column, found: list[Column]) -> bool:
     """1, 2, 3, … under an unknown name, unless the other columns look just like it."""
+    if _has_no_name(table, column, found) and column.whole and not column.repeats:
+        # pandas's index after sorting or filtering; larger numbers may be the instances' sizes
+        return bool(column.counts_rows or np.nanmax(column.rough_numbers) < 10 * len(table))
     if not column.counts_rows or len(found) < 2:
         return False
     if not column.headed and any(other.headed for other in found):

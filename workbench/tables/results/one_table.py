@@ -33,7 +33,9 @@ def read_one(
         group: Column | None = table.constant_column(algorithm)
     else:
         group = named_group(table, layout) or _unnamed_group(table, free, layout)
-    if group is None and (layout.value is not None or layout.across or _lone_value(free)):
+    if group is None and layout.across:
+        raise table.error("--across needs a column that names each row's algorithm; add one")
+    if group is None and (layout.value is not None or _lone_value(free)):
         group = table.constant_column("all")
     free = [column for column in free if column is not group]
     if group is None:

@@ -1,11 +1,13 @@
 """Tables with a column for each algorithm."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from workbench.tables.cells import EMPTY
 from workbench.tables.column import Column
-from workbench.tables.grid import line_list
+from workbench.tables.grid import Mask, line_list
 from workbench.tables.numbers import Floats
 from workbench.tables.results import roles
 from workbench.tables.results.algorithms import algorithm_columns
@@ -14,6 +16,7 @@ from workbench.tables.results.melt import joined_labels, melt
 from workbench.tables.table import Table, combined_codes, names_of
 
 _MOST_SUMMARIES = 8
+_ROWS_APART = 0.5  # powers of ten
 
 
 def read_wide(
@@ -29,10 +32,33 @@ def read_wide(
     )
     table.report_unused([*algorithms, *instances])
     rows = np.arange(len(table)) < _rows_above_summaries(table, algorithms)
+    if not instances:
+        table.origin.warnings += _doubts_about_runs(algorithms, rows)
     if not rows.all():
         algorithms = [column.take(rows) for column in algorithms]
         instances = [column.take(rows) for column in instances]
     return melt(table, algorithms, "algorithm", {"instance": joined_labels(instances)})
+
+
+def _doubts_about_runs(algorithms: list[Column], rows: Mask) -> Iterator[str]:
+    """Where the rows may be something else than runs on one instance."""
+    values = np.column_stack([column.rough_numbers for column in algorithms])[rows]
+    lines = algorithms[0].lines[rows]
+    if len(lines) > 3 and (np.diff(lines) > 1).tolist() == [False] * (len(lines) - 2) + [True]:
+        yield f"Line {lines[-1]} stands apart but is read as a run; if it is none, delete it."
+    if not algorithms[0].headed and len(algorithms) > len(values):
+        yield (
+            "Each column is read as an algorithm. If the rows are, name them in a first column "
+            "and give --across runs."
+        )
+    sizes = np.log10(values[(values > 0).all(axis=1) & np.isfinite(values).all(axis=1)])
+    if len(sizes) > 2 and len(algorithms) > 1:
+        between = np.ptp(np.median(sizes, axis=1))
+        if between > max(_ROWS_APART, 3 * np.ptp(sizes, axis=1).max()):
+            yield (
+                "The rows differ far more than the columns do. They are read as runs on one "
+                "problem; if they are different problems, name their column with --instance."
+            )
 
 
 def _unnamed_instances(
