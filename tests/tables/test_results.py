@@ -261,7 +261,7 @@ def test_the_quartiles_of_describe_are_no_runs(costs):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("Test,GA,PSO\n1,10.5,11.5\n2,200.5,190.5\n3,4000.5,4100.5\n", "differ far more"),
+        ("No.,GA,PSO\n1,10.5,11.5\n2,200.5,190.5\n3,4000.5,4100.5\n", "differ far more"),
         ("GA,PSO\n1.5,2.5\n1.7,2.1\n1.1,2.9\n\n9.5,0.5\n", "Line 6 stands apart"),
         ("1.5 2.5 3.5\n1.7 2.1 3.9\n", "--across runs"),
     ],

@@ -99,16 +99,25 @@ def find_header(grid: Grid, shape: Shape) -> Header:
     rows_under = np.bincount(np.cumsum(headings), weights=usual)
     tables = np.flatnonzero(rows_under[1:] >= min(3, max(rows_under.max(), 1)))
     if tables.size:
-        return _stacked(head, int(np.flatnonzero(headings)[tables[0]]))
+        row = int(np.flatnonzero(headings)[tables[0]])
+        return _stacked(head, row + _names_and_counts(head, row + 1, shape))
     first = _first_data_row(head, shape)
     if _has_numbers_for_names(head.take(slice(first, None)), shape):
         return _stacked(head, first)
     above = head.kinds[first - 1]
-    numbered = [as_text(cell) for cell in head.cells[first - 1, above == NUMBER]]
-    names_only = numbered == [str(n + 1) for n in range(len(numbered))] and len(numbered) != 1
+    names_only = NUMBER not in above or _names_and_counts(head, first - 1, shape)
     if first and not head.after_gap[first] and (above == TEXT).sum() > 1 and names_only:
         return _stacked(head, first - 1)  # too short for the rows, which is refused later
     return Header([], first, first)
+
+
+def _names_and_counts(grid: Grid, row: int, shape: Shape) -> bool:
+    """Whether the row is like `nPop, Pc, 1, 2, 3`: names over numbers, and numbered replicates."""
+    if not 0 <= row < len(grid):
+        return False
+    numbers = [as_text(cell) for cell in grid.cells[row, grid.kinds[row] == NUMBER]]
+    counting = len(numbers) > 1 and numbers == [str(n + 1) for n in range(len(numbers))]
+    return counting and int((grid.kinds[row, shape.numeric] == TEXT).sum()) > 1
 
 
 def _texts(grid: Grid, row: int) -> list[str]:

@@ -29,6 +29,7 @@ class DaskPool:
         except ImportError:
             raise InputError("scheduler: this needs Dask; install the extra `cluster`") from None
         self._packed, self._owned = catalog.pack(), isinstance(scheduler, str)
+        self._said_waiting = False
         try:
             self._client = (
                 distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -57,8 +58,9 @@ class DaskPool:
 
         def top_up() -> None:
             threads = sum(self._client.nthreads().values())
-            if not threads:
+            if not threads and not self._said_waiting:
                 _LOG.warning("The scheduler has no worker; waiting for one.")
+                self._said_waiting = True
             for job in itertools.islice(waiting, max(max(_MIN_QUEUED, 2 * threads) - len(sent), 0)):
                 future = self._client.submit(_execute, packed, job, key=f"run-{uuid.uuid4().hex}")
                 sent[future] = job
