@@ -43,6 +43,19 @@ def uniforms(stream: Stream, rows: int, columns: int) -> Floats:
 
 
 @kernel
+def reserve(stream: Stream, count: int) -> np.uint64:
+    """Set `count` draws aside, for a loop that takes them with `reserved` and stores none."""
+    start = stream[0]
+    stream[0] += np.uint64(count) * _STEP
+    return start
+
+
+@kernel
+def reserved(start: np.uint64, at: int) -> float:
+    return _hash(start + np.uint64(at + 1) * _STEP)
+
+
+@kernel
 def between(stream: Stream, low: float, high: float) -> float:
     return low + uniform(stream) * (high - low)
 

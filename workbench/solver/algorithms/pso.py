@@ -69,14 +69,14 @@ def _fly(
 ) -> None:
     size, variables = points.shape
     leader = bests[lowest(best_costs, 0, size)].copy()
-    own, shared = draws.uniforms(stream, size, variables), draws.uniforms(stream, size, variables)
+    own, shared = draws.reserve(stream, points.size), draws.reserve(stream, points.size)
     for row in range(size):
         for at in range(variables):
-            x = points[row, at]
+            x, draw = points[row, at], row * variables + at
             velocity = (
                 inertia * velocities[row, at]
-                + cognitive * own[row, at] * (bests[row, at] - x)
-                + social * shared[row, at] * (leader[at] - x)
+                + cognitive * draws.reserved(own, draw) * (bests[row, at] - x)
+                + social * draws.reserved(shared, draw) * (leader[at] - x)
             )
             velocity = min(max(velocity, -fastest[at]), fastest[at])
             velocities[row, at], points[row, at] = velocity, x + velocity
