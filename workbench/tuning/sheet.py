@@ -24,6 +24,7 @@ from workbench.tuning.sn import Floats, check_kind
 MAX_FACTORS = 64
 MAX_SETTINGS = 5000
 MAX_RESPONSES = 10_000_000
+_NOISE_STEMS = ("n", "noise")  # Taguchi's noise conditions N1 and N2 are chosen to lie apart
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,8 @@ def analyse_table(
         table.origin.warnings.append(
             f"The lowest {first.name} counts as best; for the highest, give --sn larger."
         )
-    if not responses and np.fmin.reduce(values).max() > np.fmax.reduce(values).min():
+    meant = responses or words.series_stem(first.name) in _NOISE_STEMS
+    if not meant and np.fmin.reduce(values).max() > np.fmax.reduce(values).min():
         table.origin.warnings.append(
             f"{names_of(response_columns)} are read as replicates, but their values do not "
             "overlap. If they are different measures or problems, pick one with --responses."
