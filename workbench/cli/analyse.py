@@ -153,9 +153,11 @@ def taguchi(
 def _check_out(folder: Path | None) -> None:
     if folder is None:
         return
+    from workbench.runs.store import FILE_NAME
+
     if folder.is_file():
         raise InputError(f"{folder}: --out takes a folder, but this is a file; name a folder")
-    if (folder / "study.sqlite").exists():
+    if (folder / FILE_NAME).exists():
         raise InputError(f"{folder}: --out would replace this study's report; name another folder")
 
 

@@ -22,6 +22,7 @@ def solve(
     spent, or for 200,000 evaluations if neither is given.
     """
     from workbench.solver import ALGORITHMS, minimize
+    from workbench.solver.solve import checked_seed
 
     method = method.lower()
     if method != "exact" and method not in ALGORITHMS:
@@ -29,8 +30,7 @@ def solve(
         raise InputError(f"method: '{method}' is unknown; {hint}")
     if seconds is not None and not 0 < seconds < math.inf:
         raise InputError(f"time limit: should be a number of seconds above 0, but is {seconds:g}")
-    if seed < 0:
-        raise InputError(f"seed: should be a whole number from 0 up, but is {seed}")
+    seed = checked_seed(seed)
     if method == "exact":
         if evaluations is not None:
             raise InputError(

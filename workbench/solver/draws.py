@@ -34,11 +34,9 @@ def uniform(stream: Stream) -> float:
 def uniforms(stream: Stream, rows: int, columns: int) -> Floats:
     """A matrix of what as many calls of `uniform` would give."""
     values = np.empty(rows * columns)
-    counter = stream[0]
+    start = reserve(stream, len(values))
     for at in range(len(values)):
-        counter += _STEP
-        values[at] = _hash(counter)
-    stream[0] = counter
+        values[at] = reserved(start, at)
     return values.reshape(rows, columns)
 
 

@@ -28,10 +28,11 @@ class Keys:
         for name, problem in plan.problems.items():
             self._problems[name] = self.digests.of(problem.identity, name)
             # A program sees no model or objective, only the name and the files.
-            files = Identity.of([], problem.keys.depends, plan.folder)
-            if self._programs and problem.case.instance:
-                files.files.inputs.add(problem.case.instance)
-            self._instances[name] = self.digests.of(files, name)
+            if self._programs:
+                seen = Identity.of([], problem.keys.depends, plan.folder)
+                if problem.case.instance:
+                    seen.files.inputs.add(problem.case.instance)
+                self._instances[name] = self.digests.of(seen, name)
 
     def __call__(self, job: Job) -> str:
         problem = self._instances if job.algorithm in self._programs else self._problems

@@ -124,11 +124,14 @@ class Analysis:
             }
         )
 
-    def __repr__(self) -> str:
+    def _table_text(self) -> str:
         table = self.response_table().map(lambda cell: "" if cell is None else f"{cell:.6g}")
+        return table.to_string()
+
+    def __repr__(self) -> str:
         predicted = f"Predicted S/N {self.predicted_sn:.6g} dB, mean {self.predicted_mean:.6g}."
         heading = f"Average S/N in dB ({self.sn_description})"
-        return "\n".join([heading, table.to_string(), self.conclusion, predicted, *self.warnings])
+        return "\n".join([heading, self._table_text(), self.conclusion, predicted, *self.warnings])
 
 
 def _bracketed(level: Level) -> str:

@@ -160,9 +160,9 @@ class Calibration:
         return plain({"best": self.best, "rounds": rounds, "warnings": self.warnings})
 
     def __repr__(self) -> str:
-        table = self.analysis.response_table().map(lambda v: "" if v is None else f"{v:.6g}")
+        table = self.analysis._table_text()
         confirmation = self.confirmation.to_string(index=False, na_rep="")
-        parts = ["Average S/N in dB", table.to_string(), "", "Confirmation", confirmation, ""]
+        parts = ["Average S/N in dB", table, "", "Confirmation", confirmation, ""]
         notes = [f"warning: {text}" for text in self.warnings]
         return "\n".join([*parts, f"Best: {level_label(self.best)}", *notes])
 

@@ -61,11 +61,7 @@ def mean_margin(rows: Indices, values: Floats, levels: Sequence[int]) -> float:
     """
     from statsmodels.regression.linear_model import OLS
 
-    terms = [
-        np.r_[column, level][:, None] == np.unique(column)[1:]
-        for column, level in zip(rows.T, levels, strict=True)
-    ]
-    design = np.column_stack([np.ones(len(rows) + 1), *terms])
+    design = np.column_stack([np.ones(len(rows) + 1), *_terms(np.vstack([rows, levels]))])
     of_row, replicate = np.nonzero(~np.isnan(values))
     if not design.shape[1] < len(of_row) < _MOST_CELLS / design.shape[1]:
         return np.nan
@@ -75,11 +71,16 @@ def mean_margin(rows: Indices, values: Floats, levels: Sequence[int]) -> float:
     return float((high - low) / 2 * scale)
 
 
+def _terms(rows: Indices) -> list[np.ndarray]:
+    """For each factor, a column of flags for each level but its first."""
+    return [column[:, None] == np.unique(column)[1:] for column in rows.T]
+
+
 class _Model:
     """Weighted least squares of the rows' means on any subset of the factors."""
 
     def __init__(self, rows: Indices, means: Floats, counts: Indices) -> None:
-        terms = [column[:, None] == np.unique(column)[1:] for column in rows.T]
+        terms = _terms(rows)
         self._factor_of = np.repeat(range(len(terms)), [term.shape[1] for term in terms])
         matrix = np.column_stack([np.ones(len(rows)), *terms, means]) * np.sqrt(counts)[:, None]
         self._reduced = np.asarray(np.linalg.qr(matrix, mode="r"))  # the same fits, fewer rows

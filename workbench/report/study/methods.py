@@ -1,7 +1,10 @@
 """A methods paragraph, built from what was really run."""
 
+from typing import Any
+
 from workbench.report.comparison import methods_text
 from workbench.report.study.findings import Findings
+from workbench.solver import Budget
 from workbench.tuning.confirmation import DEFAULTS, LAST_ROUND, LEVEL
 from workbench.wording import counted, listed
 
@@ -27,8 +30,8 @@ def methods_paragraph(findings: Findings) -> str:
     return " ".join([*sentences, f"The study was run with taguchi-workbench (version {version})."])
 
 
-def budget_text(budget: dict[str, float]) -> str:
-    return " or ".join(f"{limit:,.15g} {name}" for name, limit in budget.items()) or "none"
+def budget_text(budget: dict[str, Any]) -> str:
+    return str(Budget(**budget)) if budget else "none"
 
 
 def _calibration(findings: Findings) -> list[str]:
