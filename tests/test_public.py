@@ -17,8 +17,11 @@ def test_help_loads_no_numerical_library():
     assert "typer" in modules and not modules & {"numpy", "pandas", "scipy", "matplotlib", "numba"}
 
 
-def test_a_worker_loads_no_table_or_plotting_library():
-    modules = loaded_by("import workbench.runs.pools.worker, workbench.models.multiplant.model")
+def test_a_worker_loads_no_table_or_plotting_library(root, tmp_path):
+    study = wb.Study.load(root / "studies/multiplant.toml")._resolved
+    (packed := tmp_path / "packed").write_bytes(study.workload(study.current_files()).pack())
+    load = f"worker.unpack(open({str(packed)!r}, 'rb').read())"
+    modules = loaded_by(f"from workbench.runs.pools import worker; {load}")
     assert "numba" in modules and not modules & {"pandas", "matplotlib", "scipy.stats", "highspy"}
 
 

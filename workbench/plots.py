@@ -7,7 +7,7 @@ import pandas as pd
 
 from workbench.errors import InputError
 from workbench.report import axes
-from workbench.report.comparison import plots, ranks
+from workbench.report.comparison import figures, ranks
 from workbench.report.convergence import draw_curves
 from workbench.report.style import FigureStyle
 from workbench.report.taguchi_figures import main_effects
@@ -32,8 +32,8 @@ def box_plot(comparison: Comparison, ax: "Axes | None" = None) -> "Axes":
     """Each algorithm's runs on one instance, with its grouping letters."""
     result, ax = _one_instance(comparison), _or_new(ax)
     labels = axes.row_labels(result.algorithms, ax.figure)[0]
-    places = plots.row_places(labels, pitch=2)
-    plots.draw_boxes(ax, result.samples, result.letters, places)
+    places = figures.row_places(labels, pitch=2)
+    figures.draw_boxes(ax, result.samples, result.letters, places)
     axes.name_rows(ax, labels, places)
     axes.plain_numbers(ax.xaxis)
     ax.set_xlabel("Value" if result.maximize else "Cost")
@@ -43,7 +43,7 @@ def box_plot(comparison: Comparison, ax: "Axes | None" = None) -> "Axes":
 def normal_plot(comparison: Comparison, ax: "Axes | None" = None) -> "Axes":
     """The residuals on one instance, against those of a normal distribution."""
     result, ax = _one_instance(comparison), _or_new(ax)
-    plots.draw_normal_plot(ax, result)
+    figures.draw_normal_plot(ax, result)
     ax.set(xlabel="Normal score", ylabel="Residual")
     return ax
 

@@ -57,7 +57,7 @@ def test_anova_of_a_study_folder(cli, tmp_path):
     assert saved == cli("anova", folder / "runs.csv", "--json").json
     picked = cli("anova", folder, "--where", "algorithm=PSO", "--json").json
     assert picked["groups"][0]["mean"] == saved["groups"][1]["mean"]
-    assert "runs.csv" in cli("anova", folder, "--value", "seconds").err
+    assert "runs.csv" in cli("anova", folder, "--group", "seed").err
     assert "replace" in cli("anova", folder, "--out", folder).err
 
 

@@ -41,6 +41,26 @@ def test_the_workbook_holds_every_table_and_balances(cli, instances, tmp_path):
     assert checked.json["cost"] == pytest.approx(sheets["breakdown"]["Cost"].iloc[-1])
 
 
+def test_an_earlier_plan_is_kept(cli, instances, tmp_path):
+    arguments = instances / "elsp.toml", "--set", "model=common-cycle", "--out", tmp_path
+    assert "kept in" not in cli("solve", *arguments, "--format", "pdf").err
+    first = {n: (tmp_path / n).read_bytes() for n in ("plan.json", "plan.xlsx", "report.pdf")}
+    done = cli("solve", *arguments, "--format", "pdf", "--method", "ga", "--evaluations", 10)
+    assert f"kept in {tmp_path / 'earlier' / '1'}" in done.err
+    assert {path.name: path.read_bytes() for path in tmp_path.glob("earlier/*/*")} == first
+    assert (tmp_path / "plan.json").read_bytes() != first["plan.json"]
+
+
+@pytest.mark.parametrize("out", [".", "plans", "new/deeper", "new/..", "study.sqlite"])
+def test_a_studys_folder_is_left_alone(cli, instances, tmp_path, monkeypatch, out):
+    (tmp_path / "plans").mkdir()
+    (tmp_path / "study.sqlite").touch()
+    monkeypatch.chdir(tmp_path)
+    done = cli("solve", instances / "elsp.toml", "--out", out)
+    assert (done.status, done.out, "--out" in done.err) == (2, "", True)
+    assert {path.name for path in tmp_path.rglob("*")} == {"plans", "study.sqlite"}
+
+
 def test_names_stay_text_in_every_output(cli, instances, tmp_path):
     names = ["=A1", "GA_$x^ [red]", "#let 5% & Größe"]
     text = (instances / "elsp.toml").read_text(encoding="utf-8")

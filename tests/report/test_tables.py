@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 from workbench.report.blocks import Paragraph, Table
-from workbench.report.grid import Page, lay_out
 from workbench.report.latex import escape, latex_table
 from workbench.report.terminal import print_blocks
+from workbench.report.text_table import Page, lay_out
 
 
 @pytest.fixture

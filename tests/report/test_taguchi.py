@@ -57,3 +57,16 @@ def test_main_effects_on_the_users_axes():
     result, ax = analysis(2), Canvas().subplots()
     assert main_effects(result, ax, of="mean") is ax
     assert list(ax.lines[0].get_ydata()) == result.factors[0].mean
+
+
+@pytest.mark.parametrize("columns", [[0, 1, 1], [1, 1]])
+def test_factors_without_a_pick_are_reported_as_such(columns):
+    rows = Design({name: [1, 2, 3] for name in "AB"}).rows[:, columns]
+    result = analyse({name: [1, 2, 3] for name in "ABC"[: len(columns)]}, rows, 9.0 + rows.sum(1))
+    blocks = taguchi_document(result, "", "response", "").blocks
+    assert "No level can be picked" in blocks[0].text and "predicts" not in blocks[0].text
+    figures = [one for one in blocks if isinstance(one, Figure)]
+    assert len(figures) == 2 * (len(columns) == 3)
+    for figure in figures:
+        render.draw(figure, FigureStyle()).draw_without_rendering()
+    main_effects(result, Canvas().subplots())

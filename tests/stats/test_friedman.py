@@ -81,3 +81,12 @@ def test_one_usable_instance_decides_by_its_own_tests():
     result = compare(runs(cells))
     assert result.best == ["a"]
     assert "a has the lowest mean cost" in result.verdict
+
+
+def test_a_direction_by_instance_finds_instances_that_are_numbers():
+    frame = pd.DataFrame(
+        [(n, name, cost + n) for n in range(1, 9) for name, cost in (("low", 1), ("high", 9))],
+        columns=["instance", "algorithm", "cost"],
+    )
+    for key in (int, float, str):
+        assert compare(frame, maximize={key(n): True for n in range(1, 9)}).best == ["high"]

@@ -3,7 +3,7 @@ import re
 import pandas as pd
 import pytest
 
-from workbench.study import results
+from workbench.study import outputs
 
 COSTS = """
 def bowl(x):
@@ -76,7 +76,7 @@ def bench(tmp_path, cli):
 @pytest.fixture
 def no_pdf(monkeypatch):
     """The document is still put together; only drawing it, the slow part, is left out."""
-    monkeypatch.setattr(results, "write_report", lambda *_: None)
+    monkeypatch.setattr(outputs, "write_report", lambda *_: None)
 
 
 @pytest.fixture

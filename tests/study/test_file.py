@@ -61,7 +61,7 @@ def test_a_fault_in_a_design_or_an_objective_names_that_file(bench):
 
 
 def test_a_huge_folder_is_not_read_through(bench, monkeypatch):
-    monkeypatch.setattr("workbench.runs.identity.files.MAX_FOLDER_ENTRIES", 1)
+    monkeypatch.setattr("workbench.runs.dependencies.files.MAX_FOLDER_ENTRIES", 1)
     bench.edit("lower =", 'depends = ["."]\nlower =')
     assert "problems[1]: depends" in bench.run().err
 

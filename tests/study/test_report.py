@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import workbench as wb
-from workbench.runs.store import open_for_reading
+from workbench.runs.store.file import open_for_reading
 from workbench.study.curves import mean_curves
 
 ODD_NAMES = ["=A1", "GA_$x^", "#let 5% &", "../Größe"]

@@ -5,7 +5,7 @@ import sqlite3
 import pytest
 
 import workbench as wb
-from workbench.runs.store import Store
+from workbench.runs.store.store import Store
 from workbench.study.folder import locked
 
 pytestmark = pytest.mark.usefixtures("in_process")

@@ -100,3 +100,34 @@ def test_workers_use_one_thread_each_and_print_nothing_among_the_results(bench, 
     bench.write("costs.py", code)
     done = bench.run(jobs=2)
     assert set(bench.table()["cost"]) == {1} and "noise" not in done.out
+
+
+BUSY = """
+import os, re
+def bowl(x):
+    with open("started", "a") as log:
+        log.write(f"{os.getpid()}\\n")
+    re.match("(a+)+b", "a" * 60)  # holds the interpreter's lock for years
+"""
+
+
+def test_a_worker_in_compiled_code_does_not_outlive_a_killed_study(bench):
+    bench.write("costs.py", BUSY)
+    bench.write("started", "")
+    command = [sys.executable, "-m", "workbench", "run", bench.file, "--out", bench.out, "--jobs=1"]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as study:
+        wait_until(lambda: started(bench))
+        study.kill()
+    wait_until(lambda: is_gone(int(started(bench)[0])))
+
+
+def test_a_lost_scheduler_gets_our_message_alone(bench):
+    distributed = pytest.importorskip("distributed")
+    command = [sys.executable, "-m", "workbench", "run", bench.file, "--out", bench.out]
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster:
+        address = f"--scheduler={cluster.scheduler_address}"
+        study = subprocess.Popen([*command, address], stderr=subprocess.PIPE)
+        assert b"waiting for one" in study.stderr.readline()
+    told = study.communicate()[1].decode()
+    assert study.returncode == 2 and told.startswith("error: scheduler: the connection was lost")
+    assert told.count("\n") == 1

@@ -36,11 +36,11 @@ def costs(save):
     def read(content, sheets=(), options=None, **flags):
         paths = content if isinstance(content, list) else [save(content)]
         results = read_results(paths, Layout(**flags), sheets, ReadOptions(**options or {}))
-        read.said = " ".join(results.readings + results.warnings)
-        keys = ["instance", "algorithm"] if "instance" in results.runs else "algorithm"
+        read.said = " ".join([*results.readings, *results.runs.notes])
+        keys = ["instance", "algorithm"] if "instance" in results.runs.frame else "algorithm"
         return {
             key: [None if pd.isna(value) else value for value in values]
-            for key, values in results.runs.groupby(keys, sort=False)["cost"]
+            for key, values in results.runs.frame.groupby(keys, sort=False)["cost"]
         }
 
     return read

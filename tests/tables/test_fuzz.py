@@ -24,6 +24,6 @@ TABLES = st.builds(
 @example("A,B\n1.5,-1e300\n2,3\n4,5\n\n6,7\n")
 def test_any_text_gives_a_result_or_a_refusal(save, text):
     with contextlib.suppress(InputError):
-        assert read_results([save(text)]).runs["cost"].dtype == float
+        assert read_results([save(text)]).runs.frame["cost"].dtype == float
     with contextlib.suppress(InputError):
         assert analyse_sheet(save(text)).best

@@ -75,8 +75,8 @@ def test_a_saturated_array_is_explained_and_tested_on_its_replicates():
 def test_anova_of_sn_against_statsmodels(count):
     rows = L18.rows[:count]
     result = analyse(L18.factors, rows, noisy(L18)[:count])
-    sequential, adjusted = (least_squares_anova(rows, result.row_sn[:, None], k) for k in (1, 2))
-    assert result.sn_anova["ss"][:5].tolist() == pytest.approx(sequential["sum_sq"].tolist())
+    adjusted = least_squares_anova(rows, result.row_sn[:, None], 2)
+    assert result.sn_anova["ss"][:5].tolist() == pytest.approx(adjusted["sum_sq"].tolist())
     assert [one.f for one in result.factors] == pytest.approx(adjusted["F"].tolist())
     assert any("unbalanced" in warning for warning in result.warnings) == (count == 17)
 

@@ -202,3 +202,32 @@ def test_defaults_outside_the_limits_are_not_tried():
     factors, limits = {"population": [2, 3]}, {"population": [2, 5]}
     found = wb.tuning.calibrate(BOX, wb.PSO, factors, limits=limits, evaluations=500)
     assert found.best["population"] <= 5
+
+
+def trap(a, b, c, noise):
+    """The main effects point to (1, 20, x), which is no row of the array, and is the worst."""
+    return noise + {(1, 10, "x"): 10, (1, 20, "x"): 60}.get(
+        (a, b, c), 55 - 40 * (b == 20) - (a == 1) - (c == "x")
+    )
+
+
+@pytest.mark.parametrize("confirmations", [1, 4, 5])
+def test_a_pick_that_is_plainly_worse_gives_way_however_few_the_runs(confirmations):
+    found = calibrate(trap, confirmations=confirmations)
+    assert found.analysis.best == {"a": 1, "b": 20, "c": "x"}
+    assert found.best == {"a": 1, "b": 10, "c": "x"}
+    assert any("not confirmed" in text for text in found.warnings) == (confirmations < 5)
+
+
+def test_where_all_levels_tie_further_rounds_stay_put():
+    factors, limits = {"a": [0.4, 0.6, 0.8], "b": [20, 40, 60]}, {"a": [0, 1], "b": [1, 100]}
+    picks = [calibrate(lambda **_: 5, factors, limits=limits, rounds=n).best for n in (1, 6)]
+    assert picks[0] == picks[1]
+
+
+def test_a_measure_can_be_the_response():
+    def cost(noise, **settings):
+        return {"cost": bowl(noise=0, **settings), "time": settings["a"] + noise}
+
+    assert calibrate(cost, response="time").best["a"] == 1
+    assert calibrate(cost, response="time", sn="larger").best["a"] == 3

@@ -4,6 +4,7 @@ Each command imports its numerical libraries in its own body, so that `--help` l
 """
 
 import sys
+from typing import Annotated
 
 import typer
 
@@ -19,6 +20,26 @@ app = typer.Typer(
 )
 for _command in (*studies.COMMANDS, *analyse.COMMANDS, *plans.COMMANDS):
     app.command()(_command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib import metadata
+
+        print(f"workbench {metadata.version('taguchi-workbench')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """The options that stand before any command."""
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -8,6 +8,7 @@ import typer
 from typer import Argument, Option
 
 from workbench.cli.figure_options import FontSize, Formats, Width, figure_style
+from workbench.cli.out_folder import check_out_folder
 from workbench.cli.output import AsJson, print_json, tell, warn
 from workbench.cli.table_options import (
     Decimal,
@@ -17,7 +18,7 @@ from workbench.cli.table_options import (
     SheetName,
     SheetNames,
 )
-from workbench.errors import InputError, located
+from workbench.errors import located
 from workbench.report.text import one_line
 
 if TYPE_CHECKING:
@@ -31,10 +32,10 @@ Names = list[str] | None
 
 def anova(
     results: Annotated[
-        list[Path], Argument(help="A study's folder, a table, or one an algorithm.")
+        list[Path], Argument(help="Studies' folders, a table, or one an algorithm.")
     ],
     group: Annotated[Name, Option(metavar="COL", help="The column of algorithms.")] = None,
-    value: Annotated[Name, Option(metavar="COL", help="The column of results.")] = None,
+    value: Annotated[Name, Option(metavar="COL", help="The column or measure of results.")] = None,
     instance: Annotated[Names, Option(metavar="COL", help="A column of instances.")] = None,
     where: Annotated[Names, Option(metavar="COL=VALUE", help="Keep only such rows.")] = None,
     columns: Annotated[Names, Option(metavar="A,B,..", help="All columns of results.")] = None,
@@ -60,7 +61,7 @@ def anova(
     formats: Formats = None,
 ) -> None:
     """Compare algorithms, from a study's folder or any table of results."""
-    from workbench.cli.comparing import compare_files, compare_folder
+    from workbench.cli.comparing import compare_files, compare_folders
     from workbench.report.comparison import comparison_document, summary_blocks
     from workbench.tables import ReadOptions
     from workbench.tables.results import Layout
@@ -70,9 +71,9 @@ def anova(
     layout = Layout(
         group, value, instance or (), where or (), columns or (), ignore or (), across, files
     )
-    _check_out(out)
-    if len(results) == 1 and results[0].is_dir():
-        found = compare_folder(results[0], layout, maximize, alpha, pairs)
+    check_out_folder(out, allow_subfolder=True)
+    if all(path.is_dir() for path in results):
+        found = compare_folders(results, layout, maximize, alpha, pairs)
     else:
         found = compare_files(results, layout, sheet or (), options, maximize, alpha, pairs)
     comparison = found.comparison
@@ -119,6 +120,7 @@ def taguchi(
         Name, Option(metavar="KIND", help="smaller (default), larger, nominal, variance or target.")
     ] = None,
     target: Annotated[float | None, Option(metavar="X", help="The value to be near.")] = None,
+    where: Annotated[Names, Option(metavar="COL=VALUE", help="Keep only such rows.")] = None,
     out: Out = None,
     as_json: AsJson = False,
     sheet: SheetName = None,
@@ -136,9 +138,9 @@ def taguchi(
     from workbench.tuning.sheet import analyse_table
 
     style = figure_style(width, font_size, formats)
-    _check_out(out)
+    check_out_folder(out, allow_subfolder=True)
     table = read_table(file, sheet, ReadOptions(encoding, delimiter, decimal, header))
-    found = analyse_table(table, factors or (), responses or (), sn, target)
+    found = analyse_table(table, factors or (), responses or (), sn, target, where or ())
     analysis = found.analysis
     _tell_readings([found.reading], analysis.warnings)
     if out is not None:
@@ -148,17 +150,6 @@ def taguchi(
         print_json(analysis.to_dict())
     else:
         _print(taguchi_summary(analysis, found.response))
-
-
-def _check_out(folder: Path | None) -> None:
-    if folder is None:
-        return
-    from workbench.runs.store import FILE_NAME
-
-    if folder.is_file():
-        raise InputError(f"{folder}: --out takes a folder, but this is a file; name a folder")
-    if (folder / FILE_NAME).exists():
-        raise InputError(f"{folder}: --out would replace this study's report; name another folder")
 
 
 def _tell_readings(readings: list[str], warnings: list[str]) -> None:

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from workbench.cli.figure_options import FontSize, Formats, Width, figure_style
+from workbench.cli.out_folder import check_out_folder
 from workbench.cli.output import AsJson, print_json, tell, warn
 from workbench.errors import InputError
 
@@ -43,6 +44,7 @@ def solve(
     from workbench import models
 
     style = figure_style(width, font_size, formats)
+    check_out_folder(out)
     model = models.load_instance(instance, _overrides(settings))
     tell(*model.notes)
     if out:
@@ -58,8 +60,10 @@ def solve(
 
         print_blocks(solution_summary(model, solution))
     if out:
-        from workbench.report.plan_files import write_solution
+        from workbench.report.plan_files import keep_earlier_plan, write_solution
 
+        if earlier := keep_earlier_plan(out):
+            tell(f"The plan that was in {out} is kept in {earlier}")
         write_solution(model, solution, out, style)
         tell(f"Wrote plan.json, plan.xlsx, report.pdf, figures and tables in {out}")
     raise typer.Exit(0 if solution.checked.feasible else 1)

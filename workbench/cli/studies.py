@@ -26,6 +26,9 @@ def run(
     retry_failed: Annotated[
         bool, typer.Option("--retry-failed", help="Run stored failures again.")
     ] = False,
+    keep_runs: Annotated[
+        bool, typer.Option("--keep-runs", help="Your edits change no result: keep stored runs.")
+    ] = False,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Check all, count the runs and estimate the time.")
     ] = False,
@@ -40,14 +43,20 @@ def run(
     style = figure_style(width, font_size, formats)
     loaded = Study.load(study)
     if dry_run:
-        estimate = loaded.dry_run(jobs=jobs)
+        estimate = loaded.dry_run(jobs=jobs, out=out, seed=seed, keep_runs=keep_runs)
         for text in estimate.warnings:
             warn(text)
         print(estimate)
         return
     try:
         result = loaded.run(
-            out, jobs=jobs, seed=seed, scheduler=scheduler, retry_failed=retry_failed, style=style
+            out,
+            jobs=jobs,
+            seed=seed,
+            scheduler=scheduler,
+            retry_failed=retry_failed,
+            keep_runs=keep_runs,
+            style=style,
         )
     except KeyboardInterrupt:
         fail("interrupted; the finished runs are stored, and the same command goes on", 130)
@@ -62,9 +71,9 @@ def report(
 ) -> None:
     """Redraw a study's figures, tables and PDF from its saved runs. Solves nothing."""
     from workbench.report.terminal import print_blocks
-    from workbench.runs.store import require_store
+    from workbench.runs.store.file import require_store
     from workbench.study.folder import locked
-    from workbench.study.results import write_results
+    from workbench.study.outputs import write_results
 
     style = figure_style(width, font_size, formats)
     require_store(folder)

@@ -8,6 +8,8 @@ _SPARED = 5.0  # seconds that compiling never takes from a search
 
 
 class Deadline:
+    """The time at which a search must stop."""
+
     def __init__(self, seconds: float) -> None:
         self._end = time.perf_counter() + seconds
 

@@ -11,7 +11,6 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from workbench.errors import InputError, suggestion
 
 Records = NDArray[Any]
-Indices = NDArray[np.int64]
 
 # Within these, products of a few values neither overflow nor vanish.
 _LARGEST, _SMALLEST = 1e12, 1e-12

@@ -10,7 +10,8 @@ from workbench.errors import InputError
 from workbench.models.views import View
 
 if TYPE_CHECKING:
-    from workbench.solver.problem import BatchProblem, Floats
+    from workbench.solver.arrays import Floats
+    from workbench.solver.problem import BatchProblem
 
 Plan = dict[str, Any]  # as plan.json holds it
 PROOF_TOLERANCE = 1e-6  # a plan this near its bound, as a share of its cost, is optimal

@@ -8,6 +8,7 @@ from typing import Any
 from workbench.errors import InputError, suggestion
 from workbench.inputs.documents import read_toml
 from workbench.models.model import Model
+from workbench.solver import Problem
 
 # Imported on first use, so that a worker loads only the model that it runs.
 MODELS = {
@@ -52,3 +53,8 @@ def _model_class(data: Mapping[str, Any], source: str) -> type[Model]:
         raise InputError(f"{source}: model: {name!r:.60} is unknown; {suggestion(name, MODELS)}")
     module, _, attribute = MODELS[name].partition(":")
     return getattr(import_module(module), attribute)
+
+
+def problem_from_data(data: dict[str, Any], source: str) -> Problem:
+    """What a worker calls, since a model itself cannot be sent."""
+    return model_from_data(data, source).problem()

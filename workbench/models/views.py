@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats
 
 
 def decimals(size: float, digits: int = 6, least: int = 2) -> int:
@@ -15,7 +15,10 @@ def decimals(size: float, digits: int = 6, least: int = 2) -> int:
 
 @dataclass(frozen=True)
 class View:
-    """`name` names the file or the sheet. `key` views are shown where there is little room."""
+    """A table or a chart of a plan.
+
+    `name` names the file or the sheet. `key` views are shown where there is little room.
+    """
 
     name: str
     caption: str
@@ -24,18 +27,23 @@ class View:
 
 @dataclass(frozen=True)
 class Listing(View):
+    """A table, given by its columns."""
+
     columns: dict[str, Sequence[Any] | Any]
     decimals: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Chart(View):
-    pass
+    """The data of a figure. The report has a drawing for each subclass."""
 
 
 @dataclass(frozen=True)
 class Gantt(Chart):
-    """Each panel lists (row, start, setup time, run time). The setup comes before the start."""
+    """A Gantt chart of one cycle.
+
+    Each panel lists (row, start, setup time, run time). The setup comes before the start.
+    """
 
     rows: list[str]
     cycle_time: float
@@ -44,7 +52,10 @@ class Gantt(Chart):
 
 @dataclass(frozen=True)
 class Stocks(Chart):
-    """For each item: times, stock levels, and the level above which stock would spoil."""
+    """Stock curves over one cycle.
+
+    For each item: times, stock levels, and the level above which stock would spoil.
+    """
 
     cycle_time: float
     curves: dict[str, tuple[Floats, Floats, float]]
@@ -52,7 +63,7 @@ class Stocks(Chart):
 
 @dataclass(frozen=True)
 class Lines(Chart):
-    """A value of NaN leaves a gap."""
+    """A line chart, in which NaN leaves a gap."""
 
     x: Floats
     series: dict[str, Floats]

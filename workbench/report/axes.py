@@ -47,7 +47,7 @@ def label(text: object, room: float | None = None) -> str:
 
 
 def axis_title(words: str) -> str:
-    """With a capital, unless the user's spelling has one elsewhere, as in pH."""
+    """A title with a capital, unless the user's spelling has one elsewhere, as in pH."""
     first = words.partition(" ")[0]
     return label(
         words[0].upper() + words[1:]
@@ -76,7 +76,7 @@ def name_rows(ax: "Axes", labels: Sequence[str], places: Sequence[float] | None 
 
 
 def legend_above(figure: "Figure", handles: Sequence[Any], names: Sequence[object]) -> None:
-    """As low as it can be. Call it after setting the height, to which it adds its own."""
+    """Add a legend with the fewest rows. Call it after setting the height, which it adds to."""
     width, plans = width_in_ems(figure) - 1, []
     for columns in range(1, len(names) + 1):
         room = width / columns - _HANDLE

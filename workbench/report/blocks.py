@@ -18,6 +18,8 @@ NumberFormat = Literal["auto", "p", "percent", "whole", "decimals2", "as-typed"]
 
 @dataclass(frozen=True)
 class Heading:
+    """A section's title."""
+
     text: str
     level: int = 1
     new_page: bool = False
@@ -25,13 +27,17 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
+    """Text, set according to its kind."""
+
     text: str
     kind: Literal["body", "answer", "warning", "verbatim"] = "body"
 
 
 @dataclass(frozen=True)
 class Table:
-    """`name` becomes the file name, once made safe and unique. The frame's index is not shown.
+    """A captioned table.
+
+    `name` becomes the file name, once made safe and unique. The frame's index is not shown.
 
     Without `in_pdf` it is only saved as files, and is left out of the terminal too.
     """
@@ -45,7 +51,10 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
-    """`draw` fills an empty figure of the chosen width, and may set its height."""
+    """A captioned figure, which is drawn only when a report is written.
+
+    `draw` fills an empty figure of the chosen width, and may set its height.
+    """
 
     name: str
     caption: str
@@ -58,6 +67,8 @@ Block = Heading | Paragraph | Table | Figure
 
 @dataclass(frozen=True)
 class Document:
+    """A whole report: a title and its blocks, in order."""
+
     title: str
     blocks: Sequence[Block]
     subtitle: str = ""

@@ -23,7 +23,10 @@ _OPENING = 0.03  # the share of the budget whose costs may run off the axis
 def convergence_blocks(
     curves: pd.DataFrame, algorithms: Sequence[str], unit: str = "cost"
 ) -> list[Block]:
-    """`curves` has the columns instance, algorithm, evaluations, best and mean; NaN is a gap."""
+    """The convergence figures, and the table behind them.
+
+    `curves` has the columns instance, algorithm, evaluations, best and mean; NaN is a gap.
+    """
     if curves.empty:
         return []
     curves = curves.replace([np.inf, -np.inf], np.nan)

@@ -7,8 +7,8 @@ from functools import lru_cache
 from itertools import groupby
 
 from workbench.report.blocks import Table
-from workbench.report.grid import Column, Page, lay_out, rows
 from workbench.report.text import ems
+from workbench.report.text_table import Page, TextColumn, lay_out, rows
 
 _MOST_ROWS = 1000
 _TEXT_WIDTH = 42  # ems of \footnotesize
@@ -88,7 +88,7 @@ def _ems(text: str) -> float:
     return ems("".join(c if _is_known(c) else "[U+0000]" for c in text))
 
 
-def _pages(part: list[Column]) -> Iterator[list[str]]:
+def _pages(part: list[TextColumn]) -> Iterator[list[str]]:
     page: list[str] = []
     used = 0
     for row in rows(part):
@@ -102,7 +102,7 @@ def _pages(part: list[Column]) -> Iterator[list[str]]:
     yield page
 
 
-def _row(cells: list[list[str]], part: list[Column], anchor: str) -> str:
+def _row(cells: list[list[str]], part: list[TextColumn], anchor: str) -> str:
     texts = []
     for lines, column in zip(cells, part, strict=True):
         text = r"\\".join(map(escape, lines))
@@ -114,11 +114,11 @@ def _row(cells: list[list[str]], part: list[Column], anchor: str) -> str:
     return " & ".join(texts) + r" \\"
 
 
-def _side(column: Column) -> str:
+def _side(column: TextColumn) -> str:
     return "r" if column.numeric else "l"
 
 
-def _float(caption: str, part: list[Column], body: list[str]) -> str:
+def _float(caption: str, part: list[TextColumn], body: list[str]) -> str:
     lines = [
         r"\begin{table}[htbp]",
         r"\centering",

@@ -48,7 +48,10 @@ def titled_panels(
     room: float | None = None,
     **shared: Any,
 ) -> list["Axes"]:
-    """Each is `height` ems high without its title. Together they have `room` ems of width."""
+    """A grid of axes, one for each title.
+
+    Each is `height` ems high without its title. Together they have `room` ems of width.
+    """
     room = width_in_ems(figure) - 3 * columns if room is None else room
     texts = [label(title, room / columns - 1) for title in titles]
     lines = max(text.count("\n") + 1.3 if text else 0 for text in texts)

@@ -9,8 +9,8 @@ from typing import Any
 import typst
 
 from workbench.report.blocks import Document, Figure, Heading, Paragraph, Table
-from workbench.report.grid import Column, Page, lay_out, rows
 from workbench.report.text import ems, one_line, printable
+from workbench.report.text_table import Page, TextColumn, lay_out, rows
 
 _TEXT_WIDTH = 453  # points, as in report.typ
 _TABLE_SIZES = (9.0, 7.8)  # the smaller only where it keeps a table in fewer parts
@@ -21,7 +21,10 @@ _BEYOND_BUILT_IN_FONTS = re.compile("[^\x00-\u052f\u1e00-\u22ff]")
 
 
 def typeset(document: Document, pictures: list[Path], root: Path) -> bytes:
-    """`pictures` holds a PDF under `root` for each figure that is shown, in order."""
+    """The document as the bytes of a PDF.
+
+    `pictures` holds a PDF under `root` for each figure that is shown, in order.
+    """
     files = iter(pictures)
     blocks: list[dict[str, Any]] = []
     for block in document.blocks:
@@ -59,7 +62,7 @@ def _ems(text: str) -> float:
     return _NARROWER * ems(text)
 
 
-def _part(part: list[Column], size: float) -> dict[str, Any]:
+def _part(part: list[TextColumn], size: float) -> dict[str, Any]:
     used = sum(column.width or max(map(_ems, [column.header, *column.cells])) for column in part)
     return {
         "size": size,
@@ -71,7 +74,7 @@ def _part(part: list[Column], size: float) -> dict[str, Any]:
     }
 
 
-def _cell(text: str, column: Column) -> str:
+def _cell(text: str, column: TextColumn) -> str:
     if column.numeric and _NUMBER.fullmatch(text):
         return text.replace("-", "−")
     if column.width and any(_ems(word) > column.width + 0.01 for word in text.split()):

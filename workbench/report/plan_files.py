@@ -5,10 +5,20 @@ from pathlib import Path
 
 from workbench.models.model import Model, Solution
 from workbench.report.blocks import Document, Heading, Table
+from workbench.report.earlier import keep_earlier
 from workbench.report.plan import answer, plan_blocks, view_blocks
 from workbench.report.style import FigureStyle
 from workbench.report.writer import write_report
 from workbench.tables import write_workbook
+
+_PLAN_FILES = ("plan.json", "plan.xlsx")
+
+
+def keep_earlier_plan(folder: Path) -> Path | None:
+    """Copy the folder's plan, if it has one, with its report, and give the copy's place."""
+    if not any((folder / name).is_file() for name in _PLAN_FILES):
+        return None
+    return keep_earlier(folder, [*_PLAN_FILES, "report.pdf"])
 
 
 def write_solution(model: Model, solution: Solution, folder: Path, style: FigureStyle) -> None:

@@ -28,7 +28,10 @@ DASHES: tuple[Any, ...] = (
 
 @dataclass(frozen=True)
 class FigureStyle:
-    """`width` is in inches and `font_size` in points. By default a column and a half."""
+    """The size, font size and file formats of a report's figures.
+
+    `width` is in inches and `font_size` in points. By default a column and a half.
+    """
 
     width: float = 5.5
     font_size: float = 10.0
@@ -52,7 +55,7 @@ class FigureStyle:
 
 
 def colour(index: int) -> str:
-    """Of the algorithm, or other series, at this place in the order."""
+    """The colour of the algorithm, or other series, at this place in the order."""
     return COLOURS[index % len(COLOURS)]
 
 

@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 
 from workbench.report.blocks import Block, Document, Figure, Heading, NumberFormat, Paragraph, Table
-from workbench.report.numbers import format_number, shared_format
+from workbench.report.numbers import MISSING, format_number, shared_format
 from workbench.report.taguchi_figures import draw_interactions, draw_main_effects
 from workbench.tuning.effects import Analysis, Measure
 from workbench.tuning.levels import level_label
@@ -30,7 +30,7 @@ def taguchi_blocks(
     `prefix` starts their names, and `series` is the algorithm's place, which sets its colour.
     """
     parts = _Parts(analysis, prefix, subject, response, detail=False)
-    return [parts.response_table("sn"), parts.main_effects("sn", series), *parts.tables()[1:]]
+    return [parts.response_table("sn"), *parts.main_effects("sn", series), *parts.tables()[1:]]
 
 
 def taguchi_summary(analysis: Analysis, response: str = "response") -> list[Block]:
@@ -41,13 +41,13 @@ def taguchi_summary(analysis: Analysis, response: str = "response") -> list[Bloc
 
 def taguchi_document(analysis: Analysis, title: str, response: str, reading: str) -> Document:
     parts = _Parts(analysis, "", "", response)
-    figure, details = parts.main_effects("sn"), parts.details()
+    figures, details = parts.main_effects("sn"), parts.details()
     on_page_one = len(analysis.factors) <= _MOST_FACTORS_ON_PAGE_ONE
     if not on_page_one:
-        details.insert(1, figure)
+        details[1:1] = figures
     blocks = [
         _answer(analysis, response),
-        *[figure] * on_page_one,
+        *figures * on_page_one,
         *(Paragraph(text, "warning") for text in analysis.warnings),
         Paragraph(f"Read from {reading}."),
         Heading("Results"),
@@ -60,7 +60,9 @@ def taguchi_document(analysis: Analysis, title: str, response: str, reading: str
 
 
 def _answer(analysis: Analysis, response: str) -> Paragraph:
-    strongest = min(analysis.factors, key=lambda factor: factor.rank)
+    if None in analysis.best_levels:
+        return Paragraph(f"{analysis.conclusion} The warning names the rows to run.", "answer")
+    strongest = next(factor for factor in analysis.factors if factor.rank == 1)
     margin = analysis.predicted_margin
     interval = f" ± {with_digits(margin, 2)} (95% confidence)" if margin > 0 else ""
     text = (
@@ -81,8 +83,9 @@ def _methods(analysis: Analysis) -> str:
         f"The design has {counted(len(analysis.factors), 'factor')} and {len(analysis.rows)} rows, "
         f"with up to {counted(analysis.responses.shape[1], 'response')} in each. Each row was "
         f"scored by its signal-to-noise ratio ({analysis.sn_description}). The best level of a "
-        "factor is the one with the highest average ratio, and its contribution is its share of "
-        "the total sum of squares of the ratios. The prediction adds the best levels' main effects "
+        "factor is the one with the highest least-squares mean of the ratios, which on an "
+        "orthogonal array is their average. Its contribution is its adjusted sum of squares, as a "
+        "share of the total. The prediction adds the best levels' main effects "
         "to the overall average, and so assumes that the factors do not interact."
     )
 
@@ -103,7 +106,7 @@ class _Parts:
 
     def details(self) -> list[Block]:
         *tables, rows = self.tables()
-        blocks: list[Block] = [*tables[:3], self.main_effects("mean")]
+        blocks: list[Block] = [*tables[:3], *self.main_effects("mean")]
         blocks += [*map(Paragraph, self.analysis.notes), *tables[3:]]
         if self.analysis.interactions:
             blocks += [self.interactions(of) for of in _MEASURES]
@@ -117,14 +120,15 @@ class _Parts:
 
     def response_table(self, of: Measure) -> Table:
         frame = self.analysis.response_table(of)
-        deltas = [delta for delta in frame.loc["Delta"] if delta]
+        deltas = [delta for delta in frame.loc["Delta"] if delta > 0]
         digits = shared_format(frame.iloc[:-2].to_numpy().ravel(), max(deltas, default=0) / 10)
-        frame.loc["Rank"] = [str(rank) for rank in frame.loc["Rank"]]
+        frame.loc["Rank"] = [str(rank or MISSING) for rank in frame.loc["Rank"]]
         formats: dict[str, NumberFormat] = dict.fromkeys(frame.columns, digits)
         kind = f" in dB ({self.analysis.sn_description})" if of == "sn" else ""
+        average = "average" if self.analysis.orthogonal else "least-squares mean"
         return Table(
             self._name(f"response {of}"),
-            f"Response table for {self.names[of]}{self.of_subject}{kind}: the average at each "
+            f"Response table for {self.names[of]}{self.of_subject}{kind}: the {average} at each "
             "level. Delta is the highest less the lowest.",
             frame.reset_index(allow_duplicates=True),
             formats,
@@ -138,7 +142,7 @@ class _Parts:
             for factor in factors
         ).fillna("")
         frame.insert(0, "Factor", [factor.name for factor in factors])
-        frame["Best"] = [level_label(factor.best) for factor in factors]
+        frame["Best"] = [MISSING if one.best is None else level_label(one.best) for one in factors]
         caption = f"The levels{self.of_subject}, and the one with the highest average S/N."
         return Table(self._name("levels"), caption, frame, in_pdf=self.detail)
 
@@ -161,7 +165,7 @@ class _Parts:
 
     def rows(self) -> Table:
         analysis = self.analysis
-        columns = [pd.Series(range(1, len(analysis.rows) + 1), name="Row")]
+        columns = [pd.Series(analysis.row_numbers, name="Row")]
         for factor, indices in zip(analysis.factors, analysis.rows.T, strict=True):
             columns.append(
                 pd.Series([level_label(factor.levels[i]) for i in indices], name=factor.name)
@@ -172,8 +176,11 @@ class _Parts:
         shown = self.detail and len(analysis.rows) <= _MOST_ROWS_IN_PDF
         return Table(self._name("rows"), caption, pd.concat(columns, axis=1), in_pdf=shown)
 
-    def main_effects(self, of: Measure, series: int = 0) -> Figure:
-        return Figure(
+    def main_effects(self, of: Measure, series: int = 0) -> list[Figure]:
+        """The figure, unless no factor has means to draw."""
+        if not self.analysis.picks:
+            return []
+        figure = Figure(
             self._name(f"main effects {of}"),
             f"Main effects on {self.names[of]}{self.of_subject}. The level with the highest "
             "average S/N is filled; the dashed line is the overall average.",
@@ -185,6 +192,7 @@ class _Parts:
                 series=series,
             ),
         )
+        return [figure]
 
     def interactions(self, of: Measure) -> Figure:
         return Figure(

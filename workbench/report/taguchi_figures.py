@@ -161,8 +161,12 @@ def _lines(texts: Sequence[str]) -> int:
 
 
 def _draw_levels(
-    ax: "Axes", places: Any, averages: Sequence[float], best: int, series: int = 0
+    ax: "Axes", places: Any, averages: Sequence[float], best: int | None, series: int = 0
 ) -> None:
+    if best is None:
+        middle, across = np.mean(places), ax.get_xaxis_transform()
+        ax.text(middle, 0.97, "no\nestimate", transform=across, ha="center", va="top", size="small")
+        return
     look = style.point_style(series)
     hollow: dict[str, Any] = {"linestyle": "solid", "markerfacecolor": "white"}
     ax.plot(places, averages, **look | hollow)

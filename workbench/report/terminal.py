@@ -10,8 +10,8 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from workbench.report.blocks import Block, Heading, Paragraph, Table
-from workbench.report.grid import Column, Page, lay_out, rows
 from workbench.report.text import printable
+from workbench.report.text_table import Page, TextColumn, lay_out, rows
 
 _REDIRECTED_WIDTH = 240
 _MOST_ROWS = 200
@@ -44,8 +44,8 @@ def _print_table(console: Console, table: Table) -> None:
         console.print()
 
 
-def _rich_table(part: list[Column]) -> RichTable:
-    def cell(text: str, column: Column) -> Text:
+def _rich_table(part: list[TextColumn]) -> RichTable:
+    def cell(text: str, column: TextColumn) -> Text:
         return Text("\n".join(column.lines(text, cell_len)))
 
     table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)

@@ -14,7 +14,7 @@ _STEM_LENGTH = 60
 
 
 def printable(text: object) -> str:
-    """With each character that would steer a terminal or a typesetter spelled out, as `\\x1b`."""
+    """The text, with each character that would steer a terminal or a typesetter spelled out."""
     lines = str(text).replace("\r\n", "\n").replace("\t", " ")
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], lines)
 

@@ -20,7 +20,7 @@ _LOG = logging.getLogger(__name__)
 
 
 def write_report(document: Document, folder: Path | str, style: FigureStyle | None = None) -> Path:
-    """Returns the PDF's path. An earlier report stays whole until the new one is complete."""
+    """Write the report, and give the PDF's path. An earlier one stays whole until this is done."""
     from workbench.report.pdf import typeset
 
     folder = Path(folder)

@@ -12,6 +12,7 @@ from typing import Any
 from workbench.errors import InputError, suggestion
 from workbench.inputs.documents import MAX_MEGABYTES
 from workbench.inputs.text import read_bytes
+from workbench.runs.dependencies.observer import OBSERVER
 
 
 class _Imported:
@@ -33,6 +34,7 @@ class _Imported:
                 del sys.modules[name]
         sys.path[:] = [entry for entry in sys.path if entry not in self.added_paths]
         self.owner, self.modules, self.added_paths = owner, {}, []
+        OBSERVER.forget()
         importlib.invalidate_caches()
 
 
@@ -78,7 +80,8 @@ class Source:
             sys.path.append(str(self.path.parent))
             _IMPORTED.added_paths.append(str(self.path.parent))
         try:
-            exec(compile(self.code, self.path, "exec", dont_inherit=True), vars(module))
+            with OBSERVER.importing():
+                exec(compile(self.code, self.path, "exec", dont_inherit=True), vars(module))
         except (Exception, SystemExit) as error:
             frames = traceback.extract_tb(error.__traceback__)
             lines = [frame.lineno for frame in frames if frame.filename == str(self.path)]

@@ -4,12 +4,10 @@ import dataclasses
 import math
 from collections.abc import Iterator
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from workbench.errors import InputError, suggestion
-
-if TYPE_CHECKING:
-    from workbench.solver.run import Run
+from workbench.solver.run import Run
 
 MAX_POPULATION = 1_000_000
 
@@ -21,7 +19,7 @@ class Algorithm:
     batches of points, and yields after each iteration. The run ends it when the budget is spent.
     """
 
-    def search(self, run: "Run") -> Iterator[None]:
+    def search(self, run: Run) -> Iterator[None]:
         raise NotImplementedError(f"{type(self).__name__} needs a method search(self, run)")
 
     def __post_init__(self) -> None:

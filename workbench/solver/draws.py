@@ -7,11 +7,10 @@ generator to a kernel costs more than a whole step, and a counter lets a row be 
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.solver.arrays import Floats
 from workbench.solver.compiled import kernel
-from workbench.solver.problem import Floats
 
 Stream = NDArray[np.uint64]
-Indices = NDArray[np.int64]
 
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 

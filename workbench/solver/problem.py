@@ -1,15 +1,15 @@
-"""What an algorithm searches: a box of variables, and a way to cost a batch of points."""
+"""An optimisation problem: a search space, and a way to cost a batch of its points."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from workbench.errors import InputError
-
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
+from workbench.solver.arrays import Floats
+from workbench.solver.spaces import Box, Space
+from workbench.solver.spaces.box import checked_bounds
 
 
 class Problem:
@@ -40,7 +40,17 @@ class Problem:
             raise InputError("constraints: should be one function that returns values ≤ 0")
         self.cost, self.constraints = cost, constraints
         self.vectorized, self.maximize = bool(vectorized), bool(maximize)
-        self.lower, self.upper, self.integer = _box(lower, upper, integer)
+        self.lower, self.upper, self.integer = checked_bounds(lower, upper, integer)
+
+    @property
+    def space(self) -> Space:
+        """The search space: the box of `lower`, `upper` and `integer`, unless another was set."""
+        # A box is never stored: its bounds can be assigned, and stored runs are keyed on `vars`.
+        return vars(self)["space"] if "space" in vars(self) else space_of(self)
+
+    @space.setter
+    def space(self, space: Space) -> None:
+        vars(self)["space"] = space
 
     def evaluate(self, points: Floats) -> tuple[Floats, Floats]:
         """Each row's cost, and its total violation (0 when feasible)."""
@@ -51,11 +61,11 @@ class Problem:
                 f"for {len(points)} points; check `vectorized`"
             )
         if self.constraints is None:
-            return costs.reshape(-1), np.zeros(len(points))
+            return costs.ravel(), np.zeros(len(points))
         excess = self._call(self.constraints, points)
         if excess.shape[:1] != (len(points),):
             raise InputError("vectorized constraints should give one row of values a point")
-        return costs.reshape(-1), np.maximum(excess.reshape(len(points), -1), 0).sum(axis=1)
+        return costs.ravel(), np.maximum(excess.reshape(len(points), -1), 0).sum(axis=1)
 
     def _call(self, function: Callable[[Any], Any], points: Floats) -> Floats:
         points = points.copy()  # the function may write to its argument
@@ -97,32 +107,7 @@ class BatchProblem(Problem):
         return float(costs[0] + self._penalty * violations[0]) if self._penalty else np.inf
 
 
-def _box(lower: ArrayLike, upper: ArrayLike, integer: ArrayLike) -> tuple[Floats, Floats, Flags]:
-    try:
-        # "same_kind" keeps text from being read as a number.
-        low, high = (
-            np.array(end).astype(np.float64, casting="same_kind") for end in (lower, upper)
-        )
-    except (TypeError, ValueError):
-        raise InputError("lower, upper: should be lists of numbers") from None
-    if low.ndim != 1 or low.shape != high.shape or not low.size:
-        raise InputError(
-            f"lower, upper: should be two lists with one number a variable, "
-            f"but hold {low.size} and {high.size}"
-        )
-    whole = np.array(integer, dtype=object)
-    flags = all(isinstance(flag, bool | np.bool_) for flag in whole.flat)
-    if not flags or whole.shape not in ((), low.shape):
-        raise InputError(f"integer: should be true, false or a list of {low.size} such flags")
-    whole = np.broadcast_to(whole, low.shape).astype(np.bool_)
-    inner_low = np.where(whole, np.ceil(low), low)
-    inner_high = np.where(whole, np.floor(high), high)
-    with np.errstate(over="ignore", invalid="ignore"):
-        empty = ~(np.isfinite(high - low) & (inner_low <= inner_high))
-    if empty.any():
-        at = int(empty.argmax())
-        raise InputError(
-            f"lower, upper: variable {at + 1} runs from {low[at]:g} to {high[at]:g}; the bounds "
-            f"must be finite, in order{', and hold a whole number' if whole[at] else ''}"
-        )
-    return inner_low, inner_high, whole
+def space_of(problem: Problem) -> Space:
+    """The search space, even of a subclass whose own `space` is something else, such as an area."""
+    own = vars(problem).get("space")
+    return own if isinstance(own, Space) else Box(problem.lower, problem.upper, problem.integer)

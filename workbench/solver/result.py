@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats
 
 if TYPE_CHECKING:
     import pandas as pd

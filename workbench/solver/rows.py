@@ -1,7 +1,7 @@
 """Row operations for compiled steps. Numba's slice assignment is slow to compile and to run."""
 
+from workbench.solver.arrays import Floats
 from workbench.solver.compiled import kernel
-from workbench.solver.problem import Floats
 
 
 @kernel

@@ -1,16 +1,19 @@
 """The one loop that every algorithm runs in. It alone counts the budget and keeps the history."""
 
+import copy
 import math
 import time
+from collections.abc import Callable, Iterator
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from workbench.errors import InputError
-from workbench.solver.algorithm import Algorithm
+from workbench.solver.arrays import Flags, Floats
 from workbench.solver.budget import Budget
 from workbench.solver.compiled import kernel
-from workbench.solver.problem import Floats, Problem
+from workbench.solver.problem import Problem, space_of
 from workbench.solver.result import Result, Trace
 
 MAX_BATCH_VALUES = 200_000_000
@@ -24,21 +27,29 @@ class _SpentError(BaseException):
     """Ends a search from inside `evaluate`, past any `except Exception` in it."""
 
 
+def _of_space(name: str) -> Any:
+    """An attribute that is the space's, so that a search which assigns to it narrows the space."""
+    return property(attrgetter(f"space.{name}"), lambda run, value: setattr(run.space, name, value))
+
+
 class Run:
-    """What an algorithm sees: the box, a seeded generator `rng`, and `evaluate`."""
+    """What an algorithm sees: the `space`, its bounds, a seeded generator `rng`, and `evaluate`."""
+
+    lower: Floats = _of_space("lower")
+    upper: Floats = _of_space("upper")
+    integer: Flags = _of_space("integer")
 
     def __init__(self, problem: Problem, budget: Budget, seed: int) -> None:
-        self.lower, self.upper, self.integer = problem.lower, problem.upper, problem.integer
+        self.space = copy.copy(space_of(problem))
         self.rng = np.random.default_rng(seed)
         self._stream = self.rng.integers(2**64, size=1, dtype=np.uint64)
         self._problem, self._budget = problem, budget
-        self._whole = np.flatnonzero(problem.integer)
         self._sign = -1.0 if problem.maximize else 1.0
         self._evaluations = self._iterations = 0
         self._limit = budget.evaluations or 2**62
         self._started = time.perf_counter()
         self._tally = np.array([np.inf, np.inf, 0.0, 0.0])
-        self._best = problem.lower.copy()
+        self._best = self.lower.copy()
         self._penalty, self._ceiling = problem._penalty or 0.0, 0.0
         self._trace, self._cut_short = Trace(), False
 
@@ -53,23 +64,22 @@ class Run:
         return min(share, 1.0)
 
     def uniform(self, count: int) -> Floats:
-        """`count` random points of the box, one in each row."""
+        """`count` random points of the space, one in each row."""
         if count * len(self.lower) > MAX_BATCH_VALUES:
             raise InputError(
                 f"{count:,} points of {len(self.lower):,} variables pass the limit of "
                 f"{MAX_BATCH_VALUES:,} values a batch; use a smaller population"
             )
-        # Half a unit more at each end gives a whole variable's bounds their fair share.
-        span = self.upper - self.lower + self.integer
-        return self.lower - self.integer / 2 + span * self.rng.random((count, len(span)))
+        return self.space.sample(self.rng, count)
 
     def evaluate(self, points: Floats) -> Floats:
-        """Clip and round each row in place, and give its cost, the lower the better.
+        """Repair each row in place, and give its cost, the lower the better.
 
-        A maximised value is negated, an infeasible point is penalised, and NaN becomes infinity.
+        In a box, repairing clips and rounds. A maximised value is negated, an infeasible point is
+        penalised, and NaN becomes infinity.
         """
         batch = np.ascontiguousarray(points, dtype=np.float64)
-        if batch.ndim != 2 or batch.shape[1] != len(self.lower):
+        if batch.ndim != 2 or batch.shape[1] != len(self._best):
             raise ValueError(
                 f"evaluate takes a matrix with {len(self.lower)} columns and a point in each row, "
                 f"but got the shape {batch.shape}"
@@ -79,7 +89,7 @@ class Run:
             return np.empty(0)
         if done == self._limit:
             raise _SpentError
-        _into_box(batch, self.lower, self.upper, self._whole)
+        self.space.repair(batch)
         if batch is not points and isinstance(points, np.ndarray):
             points[...] = batch
         if asked > self._limit - done:
@@ -130,11 +140,11 @@ class Run:
             mean = self._trace.rows[-1][2]
         self._trace.add((self._evaluations, best, mean))
 
-    def _finish(self, algorithm: Algorithm) -> Result:
-        """Let the algorithm search until it returns or the budget is spent."""
+    def _finish(self, search: Callable[["Run"], Iterator[None]], name: str) -> Result:
+        """Let the algorithm of this name search until it returns or the budget is spent."""
         tally, last, idle = self._tally, 0, 0
         try:
-            for _ in algorithm.search(self) or ():
+            for _ in search(self) or ():
                 self._iterations += 1
                 idle, last = (idle + 1 if self._evaluations == last else 0), self._evaluations
                 if self._iterations == self._budget.iterations or last == self._limit:
@@ -147,7 +157,7 @@ class Run:
         except _SpentError:
             pass
         if not self._evaluations:
-            raise RuntimeError(f"{type(algorithm).__name__} ended without evaluating a point")
+            raise RuntimeError(f"{name} ended without evaluating a point")
         self._record()
         feasible = bool(tally[_VIOLATION] == 0)
         return Result(
@@ -159,17 +169,6 @@ class Run:
             iterations=self._iterations,
             _trace=np.array(self._trace.rows),
         )
-
-
-@kernel
-def _into_box(points: Floats, lower: Floats, upper: Floats, whole: NDArray[np.int64]) -> None:
-    for row in range(len(points)):
-        for column in range(len(lower)):
-            value = points[row, column]
-            value = value if value > lower[column] else lower[column]  # NaN too
-            points[row, column] = value if value < upper[column] else upper[column]
-        for column in whole:
-            points[row, column] = np.rint(points[row, column]) + 0.0  # no −0
 
 
 @kernel

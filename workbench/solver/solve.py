@@ -31,7 +31,8 @@ def minimize(
     budget = Budget(evaluations, iterations, seconds)
     if seconds:
         warm_up(problem, type(algorithm))
-    return Run(problem, budget, checked_seed(seed))._finish(algorithm)
+    run = Run(problem, budget, checked_seed(seed))
+    return run._finish(algorithm.search, type(algorithm).__name__)
 
 
 def checked_seed(seed: object) -> int:

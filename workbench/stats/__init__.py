@@ -1,6 +1,6 @@
-"""Which algorithm is best, and how sure that is: pure functions of a table of costs."""
+"""Which algorithm is best, and how sure that is: pure functions of the table of runs."""
 
-from workbench.stats.comparison import compare
-from workbench.stats.results import Comparison, OneInstance, SeveralInstances
+from workbench.stats.analysis import compare
+from workbench.stats.comparison import Comparison, OneInstance, SeveralInstances
 
 __all__ = ["Comparison", "OneInstance", "SeveralInstances", "compare"]

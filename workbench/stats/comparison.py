@@ -1,155 +1,208 @@
-"""From a table of costs to a result: which tests are run, and on what."""
+"""What `compare` returns."""
 
-import math
-from collections.abc import Mapping
-from numbers import Real
+import html
+from abc import ABC, abstractmethod
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from workbench.errors import InputError, suggestion
-from workbench.stats import omnibus
-from workbench.stats.data import Runs, read_runs
-from workbench.stats.friedman import friedman, rank_rows
-from workbench.stats.pairs import METHODS, mann_whitney, unconfirmed
-from workbench.stats.results import Comparison, OneInstance, SeveralInstances
-from workbench.stats.sample import Moments, Sample
+from workbench.inputs.plain import plain
+from workbench.names import ByName
+from workbench.stats.friedman import Friedman
+from workbench.stats.letters import alike_groups, grouping_letters
+from workbench.stats.omnibus import Anova, FTest, Kruskal, Shapiro
+from workbench.stats.pairs import fails_more_often
+from workbench.stats.sample import Flags, Floats, Sample
 
-MAX_INSTANCES = 10_000  # with repeated runs, where each gets its own tests
-MAX_PAIRS = 1_000_000  # over all of those instances
-MAX_CELLS = 10_000_000  # instances times algorithms
+_PAIR_KEYS = ["a", "b", "difference", "p", "significant", "rank_p", "rank_significant"]
 
 
-def compare(
-    data: Mapping[str, Any] | pd.DataFrame,
-    *,
-    alpha: float = 0.05,
-    pairs: str = "games-howell",
-    maximize: bool | Mapping[str, bool] = False,
-) -> Comparison:
-    """Test which algorithms are best. The result has `best`, `verdict` and `warnings`.
+@dataclass(frozen=True, repr=False, eq=False)
+class Comparison(ABC):
+    """What both kinds of result hold.
 
-    `data` is {name: costs}, a DataFrame with a column for each algorithm, or one with a row for
-    each run: `algorithm`, `cost`, and optionally `instance`, `feasible` and `status`. A run has
-    failed if its cost is not finite, it is not feasible, or its status is not "ok".
-    `pairs` is "games-howell" or "tukey". `maximize` is one flag, or a flag by instance.
+    `algorithms` is in the data's order. `ranking` holds those with results, best first, and indexes
+    the matrix `differs`. `failures` counts each one's failed runs, and all its runs. `instances` is
+    empty unless several have repeated runs. `verdict` claims only what the tests support, and
+    `warnings` say what was left out, and which assumptions are in doubt. `measure` names what was
+    compared, unless that is the cost.
     """
-    if not isinstance(alpha, Real) or not 1e-12 <= alpha < 1:
-        raise InputError(f"alpha: should lie between 0 and 1, such as 0.05, but is {alpha!r:.40}")
-    if pairs not in METHODS:
-        raise InputError(f"pairs: unknown method '{pairs}'; {suggestion(pairs, METHODS)}")
-    runs = read_runs(data)
-    directions = {
-        name: bool(maximize.get(name, False) if isinstance(maximize, Mapping) else maximize)
-        for name in runs.instances
-    }
-    if len(runs.instances) > 1:
-        return _several(runs, float(alpha), pairs, directions)
-    [(name, samples)] = _samples(runs).items()
-    return _one(name, samples, float(alpha), pairs, directions[name], runs.notes)
 
+    algorithms: list[str]
+    ranking: list[str]
+    differs: Flags
+    failures: dict[str, tuple[int, int]]
+    alpha: float
+    pairs_method: str
+    notes: list[str]
+    instances: dict[str, "OneInstance"]
+    measure: str = field(default="", kw_only=True)
+    verdict: str = field(default="", kw_only=True)
+    warnings: list[str] = field(default_factory=list, kw_only=True)
 
-def _samples(runs: Runs) -> dict[str, dict[str, Sample]]:
-    """By instance, then by algorithm."""
-    cells = iter(np.split(runs.cost[np.argsort(runs.cell, kind="stable")], np.cumsum(runs.counts)))
-    return {
-        instance: {algorithm: Sample(next(cells)) for algorithm in runs.algorithms}
-        for instance in runs.instances
-    }
+    @cached_property
+    def best(self) -> list[str]:
+        """The best first, then those not significantly worse; never an unreliable one."""
+        places = [at for at, name in enumerate(self.ranking) if name not in self.unreliable]
+        return [self.ranking[at] for at in places if not self.differs[places[0], at]]
 
-
-def _one(
-    name: str,
-    samples: dict[str, Sample],
-    alpha: float,
-    pairs: str,
-    maximize: bool,
-    notes: list[str],
-) -> OneInstance:
-    sign = -1 if maximize else 1
-    with_results = [algorithm for algorithm, sample in samples.items() if sample.n]
-    ranking = sorted(with_results, key=lambda algorithm: sign * samples[algorithm].mean)
-    ranked = [samples[algorithm] for algorithm in ranking]
-    moments = Moments.of(ranked)
-    p = METHODS[pairs](moments)
-    rank_p, rank_signs = mann_whitney(ranked)
-    shapiro, differs = omnibus.shapiro(ranked), p < alpha
-    if shapiro.rejects:
-        differs &= ~unconfirmed(moments, rank_p, alpha)
-    return OneInstance(
-        algorithms=list(samples),
-        ranking=ranking,
-        differs=differs,
-        failures={algorithm: (s.failed, s.runs) for algorithm, s in samples.items()},
-        alpha=alpha,
-        pairs_method=pairs,
-        notes=notes,
-        instances={},
-        name=name,
-        maximize=maximize,
-        samples=samples,
-        anova=omnibus.one_way(moments),
-        welch=omnibus.welch(moments),
-        levene=omnibus.levene(ranked),
-        kruskal=omnibus.kruskal(ranked),
-        shapiro=shapiro,
-        differences=moments.differences,
-        p=p,
-        rank_p=rank_p,
-        rank_signs=rank_signs,
-    )
-
-
-def _several(runs: Runs, alpha: float, pairs: str, maximize: dict[str, bool]) -> SeveralInstances:
-    _check_limit(runs, len(runs.instances) * len(runs.algorithms), MAX_CELLS, "means")
-    counts = pd.DataFrame(runs.counts, runs.instances, runs.algorithms)
-    means = np.full(counts.shape, np.nan)
-    instances = {}
-    if counts.to_numpy().max() > 1:
-        _check_limit(runs, len(runs.instances), MAX_INSTANCES, "instances with repeated runs")
-        _check_limit(runs, len(counts) * math.comb(len(runs.algorithms), 2), MAX_PAIRS, "pairs")
-        for row, (name, samples) in enumerate(_samples(runs).items()):
-            instances[name] = _one(name, samples, alpha, pairs, maximize[name], [])
-            means[row] = [sample.mean for sample in samples.values()]
-    else:
-        means[runs.instance, runs.algorithm] = runs.cost
-    table = pd.DataFrame(means, counts.index, counts.columns)
-    ranks = _ranks(table.mul(np.where(list(maximize.values()), -1, 1), axis=0), counts)
-    test = friedman(ranks.to_numpy(), list(ranks.columns), alpha)
-    ranking = sorted(test.mean_ranks, key=test.mean_ranks.__getitem__)
-    failed = np.bincount(runs.algorithm, np.isnan(runs.cost), len(runs.algorithms))
-    return SeveralInstances(
-        algorithms=runs.algorithms,
-        ranking=ranking,
-        differs=test.differs(ranking, alpha),
-        failures={
-            name: (int(failed[at]), int(counts[name].sum())) for at, name in enumerate(counts)
-        },
-        alpha=alpha,
-        pairs_method=pairs,
-        notes=runs.notes,
-        instances=instances,
-        maximize=maximize,
-        means=table,
-        ranks=ranks,
-        friedman=test,
-    )
-
-
-def _ranks(costs: pd.DataFrame, counts: pd.DataFrame) -> pd.DataFrame:
-    """Failing all of several runs ranks last. Any other gap leaves the instance out."""
-    usable = costs.dropna(how="all").dropna(axis=1, how="all")
-    usable = usable.mask(usable.isna() & (counts.reindex_like(usable) > 1), np.inf).dropna()
-    if usable.empty:
-        return usable
-    return pd.DataFrame(rank_rows(usable.to_numpy()), usable.index, usable.columns)
-
-
-def _check_limit(runs: Runs, count: int, limit: int, what: str) -> None:
-    if count > limit:
-        raise InputError(
-            f"{len(runs.algorithms):,} algorithms on {len(runs.instances):,} instances make "
-            f"{count:,} {what}, more than the limit of {limit:,}; check the column that names "
-            f"the instances, or compare a part of them"
+    @cached_property
+    def unreliable(self) -> dict[str, str]:
+        """Each that fails significantly more often than another, and the soundest such other."""
+        failed, runs = np.array(list(self.failures.values())).T
+        rate = failed / np.maximum(runs, 1)
+        worse = fails_more_often(failed, runs, self.alpha)
+        return ByName(
+            {
+                name: self.algorithms[np.where(row, rate, np.inf).argmin()]
+                for name, row in zip(self.algorithms, worse, strict=True)
+                if row.any()
+            }
         )
+
+    @cached_property
+    def letters(self) -> dict[str, str]:
+        """Algorithms that share a letter do not differ significantly."""
+        return ByName(zip(self.ranking, grouping_letters(self.differs), strict=True))
+
+    @property
+    @abstractmethod
+    def groups(self) -> pd.DataFrame:
+        """A row for each algorithm."""
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """What `workbench anova --json` prints, with None for what is undefined."""
+
+    def _conclusion(self) -> dict[str, Any]:
+        keys = ("alpha", "best", "verdict", "warnings")
+        return {key: getattr(self, key) for key in keys}
+
+    def __repr__(self) -> str:
+        notes = [f"warning: {text}" for text in self.warnings]
+        return "\n".join([self.groups.to_string(index=False, na_rep="–"), "", self.verdict, *notes])
+
+    def _repr_html_(self) -> str:
+        texts = "".join(f"<p>{html.escape(text)}</p>" for text in (self.verdict, *self.warnings))
+        return self.groups.to_html(index=False, na_rep="–") + texts
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class OneInstance(Comparison):
+    """Repeated runs on one instance. The matrices are indexed by `ranking`."""
+
+    name: str
+    maximize: bool
+    samples: dict[str, Sample]
+    anova: Anova
+    welch: FTest
+    levene: FTest
+    kruskal: Kruskal
+    shapiro: Shapiro
+    differences: Floats
+    p: Floats
+    rank_p: Floats
+    rank_signs: Floats
+
+    @property
+    def far_from_normal(self) -> bool:
+        return self.shapiro.rejects
+
+    @property
+    def doubted(self) -> list[tuple[str, str]]:
+        """Pairs that are not counted as different, though their p is below alpha."""
+        places = np.argwhere(np.triu((self.p < self.alpha) & ~self.differs))
+        return [(self.ranking[a], self.ranking[b]) for a, b in places]
+
+    @property
+    def rank_disagreements(self) -> list[tuple[str, str]]:
+        """Pairs on which ranks and means disagree, where the residuals are far from normal."""
+        by_ranks = self.rank_signs * (self.rank_p < self.alpha)
+        disagree = (np.sign(self.differences) * self.differs != by_ranks) & ~np.isnan(self.p)
+        places = np.argwhere(np.triu(disagree) & self.far_from_normal)
+        return [(self.ranking[a], self.ranking[b]) for a, b in places]
+
+    @property
+    def groups(self) -> pd.DataFrame:
+        return pd.DataFrame(self.group_rows)
+
+    @property
+    def pairs(self) -> pd.DataFrame:
+        """A row for each pair; `difference` is a's mean less b's."""
+        return pd.DataFrame(self.pair_rows, columns=_PAIR_KEYS)
+
+    @property
+    def group_rows(self) -> list[dict[str, Any]]:
+        return [
+            {"name": name, **sample.summary(self.alpha), "letters": self.letters.get(name, "")}
+            for name, sample in self.samples.items()
+        ]
+
+    @property
+    def pair_rows(self) -> list[dict[str, Any]]:
+        places = {name: self.ranking.index(name) for name in self.samples if name in self.ranking}
+        matrices = (self.differences, self.p, self.differs, self.rank_p, self.rank_p < self.alpha)
+        tables = [matrix.tolist() for matrix in matrices]
+        return [
+            dict(zip(_PAIR_KEYS, (a, b, *(table[i][j] for table in tables)), strict=True))
+            for (a, i), (b, j) in combinations(places.items(), 2)
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        tests = ("anova", "welch", "levene", "kruskal", "shapiro")
+        return plain(
+            {
+                "groups": self.group_rows,
+                **{test: vars(getattr(self, test)) for test in tests},
+                "pairs_method": self.pairs_method,
+                "pairs": self.pair_rows,
+                "maximize": self.maximize,
+                **self._conclusion(),
+            }
+        )
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SeveralInstances(Comparison):
+    """`means` has a row for each instance and a column for each algorithm.
+
+    `ranks` has only the rows and columns that Friedman's test could use.
+    """
+
+    maximize: dict[str, bool]
+    means: pd.DataFrame
+    ranks: pd.DataFrame
+    friedman: Friedman
+
+    @cached_property
+    def best(self) -> list[str]:
+        if len(self.ranks) == 1 and self.instances:  # its own tests say more than one ranking
+            return self.instances[self.ranks.index[0]].best
+        return super().best
+
+    @property
+    def alike(self) -> list[list[str]]:
+        """The groups that a critical-difference diagram joins."""
+        return [[self.ranking[at] for at in group] for group in alike_groups(self.differs)]
+
+    @property
+    def groups(self) -> pd.DataFrame:
+        failed, runs = np.array(list(self.failures.values())).T
+        columns = {
+            "name": self.algorithms,
+            "mean_rank": [self.friedman.mean_ranks.get(name, np.nan) for name in self.algorithms],
+            "n": runs - failed,
+            "failed": failed,
+            "success_rate": 1 - failed / np.maximum(runs, 1),
+            "letters": [self.letters.get(name, "") for name in self.algorithms],
+        }
+        return pd.DataFrame(columns)
+
+    def to_dict(self) -> dict[str, Any]:
+        instances = {name: result.to_dict() for name, result in self.instances.items()}
+        overall = {"friedman": asdict(self.friedman), "groups": self.groups.to_dict("records")}
+        return ({"instances": instances} if instances else {}) | plain(overall | self._conclusion())

@@ -1,7 +1,7 @@
-"""The forms of data that `compare` takes, brought to one: a coded row for each run."""
+"""The forms of data that `compare` takes, brought to the table of runs."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,10 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from workbench.errors import InputError
+from workbench.names import find_name
+from workbench.run_table import RunTable
 from workbench.stats.sample import Floats
 from workbench.wording import counted, listed
 
-MAX_ALGORITHMS = 200
 # Programs print the largest double for "no solution", and sums of such values overflow.
 _LARGEST_COST = 1e300
 _LONG_COLUMNS = {"algorithm", "cost", "instance", "feasible", "status"}
@@ -20,30 +21,23 @@ _COUNTERS = {"run", "trial", "replicate", "seed", "index", "unnamed: 0"}
 _LONG_FORM = "for a row per run, name the columns 'algorithm', 'cost' and, if any, 'instance'"
 
 
-@dataclass(frozen=True)
-class Runs:
-    """`algorithm` and `instance` index the lists of names. A failed run's cost is NaN."""
-
-    algorithms: list[str]
-    instances: list[str]
-    algorithm: NDArray[np.intp]
-    instance: NDArray[np.intp]
-    cost: Floats
-    notes: list[str]
-
-    @property
-    def cell(self) -> NDArray[np.intp]:
-        """Each run's place in the flattened table of instances by algorithms."""
-        return self.instance * len(self.algorithms) + self.algorithm
-
-    @property
-    def counts(self) -> NDArray[np.intp]:
-        """The number of runs, with a row for each instance and a column for each algorithm."""
-        cells = len(self.instances) * len(self.algorithms)
-        return np.bincount(self.cell, minlength=cells).reshape(len(self.instances), -1)
+def run_table(data: Any, maximize: Any) -> RunTable:
+    runs = _read(data)
+    if not hasattr(maximize, "items"):
+        return replace(runs, maximize=bool(maximize))
+    instances = set(runs.instances)
+    flags = {find_name(key, instances): bool(flag) for key, flag in maximize.items()}
+    # Flags for instances that are not in the data do no harm, unless one was meant for another.
+    stray = [key for key, flag in maximize.items() if flag and find_name(key, instances) is None]
+    if stray and (unnamed := [name for name in runs.instances if name not in flags]):
+        raise InputError(
+            f"maximize: there is no instance {stray[0]!r}; "
+            + (f"give a flag for {listed(unnamed)}" if any(unnamed) else "give True or False")
+        )
+    return replace(runs, maximize={name: flags.get(name, False) for name in runs.instances})
 
 
-def read_runs(data: Any) -> Runs:
+def _read(data: Any) -> RunTable:
     if isinstance(data, Mapping):
         return _from_columns(data.items(), [])
     if not isinstance(data, pd.DataFrame):
@@ -62,27 +56,24 @@ def _key(label: object) -> str:
     return str(label).strip().casefold()
 
 
-def _from_long(columns: Mapping[str, pd.Series]) -> Runs:
-    algorithm, algorithms = _coded(columns["algorithm"], "algorithm")
-    _check_size(algorithms, len(algorithm))
-    instance, instances = np.zeros_like(algorithm), [""]
-    if "instance" in columns:
-        instance, instances = _coded(columns["instance"], "instance")
+def _from_long(columns: Mapping[str, pd.Series]) -> RunTable:
     cost = _numbers(columns["cost"], "cost")
     if "feasible" in columns:
         cost[~_is_one_of(columns["feasible"], {"true", "1", "1.0", "yes"})] = np.nan
     if "status" in columns:
         cost[~_is_one_of(columns["status"], {"ok"})] = np.nan
-    return Runs(algorithms, instances, algorithm, instance, cost, [])
+    names = {key: np.asarray(columns[key]) for key in ("instance", "algorithm") if key in columns}
+    return RunTable(pd.DataFrame(names | {"cost": cost}))
 
 
-def _from_wide(frame: pd.DataFrame) -> Runs:
+def _from_wide(frame: pd.DataFrame) -> RunTable:
     counters = [column for column in frame if _key(column) in _COUNTERS]
     labels = [c for c in frame if _key(c) == "instance" or _holds_names(frame[c])]
     costs = frame.drop(columns=list({*counters, *labels}))
     notes: list[str] = []
     labels = [column for column in labels if _key(column) not in _COUNTERS - {"unnamed: 0"}]
-    if not labels and not _holds_names(frame.index.to_series()):
+    indexed = _key(frame.index.name) == "instance" or _holds_names(frame.index.to_series())
+    if not labels and not indexed:
         return _from_columns(_without_padding(costs, notes), notes)
     names = frame[labels[0]] if labels else frame.index.to_series()
     if len(labels) > 1 or not (names.is_unique or _key(names.name) == "instance"):
@@ -90,9 +81,7 @@ def _from_wide(frame: pd.DataFrame) -> Runs:
             f"data: cannot tell what {listed(labels or ['the index'])} names; {_LONG_FORM}"
         )
     runs = _from_columns(costs.items(), notes)
-    instance, instances = _coded(names, "instance")
-    instance = np.tile(instance, len(runs.algorithms))
-    return Runs(runs.algorithms, instances, runs.algorithm, instance, runs.cost, notes)
+    return replace(runs, frame=runs.frame.assign(instance=np.tile(names, len(runs.algorithms))))
 
 
 def _without_padding(frame: pd.DataFrame, notes: list[str]) -> list[tuple[Any, pd.Series]]:
@@ -108,24 +97,13 @@ def _without_padding(frame: pd.DataFrame, notes: list[str]) -> list[tuple[Any, p
     return columns
 
 
-def _from_columns(columns: Iterable[tuple[Any, Any]], notes: list[str]) -> Runs:
+def _from_columns(columns: Iterable[tuple[Any, Any]], notes: list[str]) -> RunTable:
     named = [(str(name), _numbers(values, str(name))) for name, values in columns]
     algorithms, sizes = [name for name, _ in named], [len(costs) for _, costs in named]
-    _check_size(algorithms, sum(sizes))
     _refuse_repeats(algorithms)
-    algorithm = np.repeat(np.arange(len(named)), sizes)
-    cost = np.concatenate([costs for _, costs in named])
-    return Runs(algorithms, [""], algorithm, np.zeros_like(algorithm), cost, notes)
-
-
-def _check_size(algorithms: list[str], rows: int) -> None:
-    if not rows:
-        raise InputError("there are no runs to compare; give each algorithm's costs")
-    if len(algorithms) > MAX_ALGORITHMS:
-        raise InputError(
-            f"{len(algorithms):,} algorithms ({listed(algorithms, 3)}) are more than the limit of "
-            f"{MAX_ALGORITHMS}; check that these are the algorithms' names, or compare fewer"
-        )
+    algorithm = pd.Categorical.from_codes(np.repeat(np.arange(len(named)), sizes), algorithms)
+    cost = np.concatenate([np.empty(0), *(costs for _, costs in named)])
+    return RunTable(pd.DataFrame({"algorithm": algorithm, "cost": cost}), notes=notes)
 
 
 def _refuse_repeats(names: list[str]) -> None:
@@ -139,14 +117,6 @@ def _holds_names(column: pd.Series) -> bool:
         return False
     cells = column.dropna().astype(str)
     return cells.nunique() > 1 and pd.to_numeric(cells, errors="coerce").isna().all()
-
-
-def _coded(column: pd.Series, kind: str) -> tuple[NDArray[np.intp], list[str]]:
-    codes, labels = pd.factorize(column)
-    if (codes < 0).any():
-        raise InputError(f"data: row {codes.argmin() + 1} names no {kind}; fill it in or drop it")
-    merged, names = pd.factorize(np.array([str(label) for label in labels], dtype=object))
-    return merged[codes], list(names)
 
 
 def _is_one_of(column: pd.Series, words: set[str]) -> NDArray[np.bool_]:

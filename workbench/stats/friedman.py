@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import special, stats
 
+from workbench.names import ByName
 from workbench.stats.sample import Flags, Floats, within_rounding
 from workbench.stats.studentized import critical_range
 
@@ -45,7 +46,7 @@ def rank_rows(costs: Floats) -> Floats:
 def friedman(ranks: Floats, names: list[str], alpha: float) -> Friedman:
     """`ranks` has a row for each instance and a column for each name."""
     count, k = ranks.shape
-    mean_ranks = dict(zip(names, ranks.mean(axis=0).tolist(), strict=True)) if count else {}
+    mean_ranks = ByName(zip(names, ranks.mean(axis=0).tolist(), strict=True)) if count else {}
     if count < 2 or k < 2:
         return Friedman(count, mean_ranks)
     centred = ranks - (k + 1) / 2

@@ -1,26 +1,23 @@
 """The verdict: plain sentences, each resting on a pairwise test."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from workbench.stats.comparison import Comparison, OneInstance, SeveralInstances
 from workbench.wording import counted, digits_to_tell_apart, listed, p_clause, with_digits
-
-if TYPE_CHECKING:
-    from workbench.stats.results import Comparison, OneInstance, SeveralInstances
 
 _NO_RESULTS = "No run succeeded, so there is nothing to compare."
 
 
-def on_one(result: "OneInstance") -> str:
+def on_one(result: OneInstance) -> str:
     if not result.ranking:
         return _NO_RESULTS
     return " ".join([*_on_costs(result), *_on_failures(result)])
 
 
-def _on_costs(result: "OneInstance") -> list[str]:
+def _on_costs(result: OneInstance) -> list[str]:
     leader, mean = result.best[0], _mean_text(result)
     noun, lowest = ("value", "highest") if result.maximize else ("cost", "lowest")
+    noun = result.measure or noun
     if len(result.ranking) == 1:
         runs = counted(result.samples[leader].n, "run")
         return [
@@ -39,13 +36,13 @@ def _on_costs(result: "OneInstance") -> list[str]:
     return [*_against_rivals(result, lead), *_within_best(result), *_rank_caveat(result)]
 
 
-def _mean_text(result: "OneInstance") -> str:
+def _mean_text(result: OneInstance) -> str:
     means = [result.samples[name].mean for name in result.ranking]
     at = result.ranking.index(result.best[0])
     return with_digits(means[at], digits_to_tell_apart(means[at : at + 2], 5))
 
 
-def _without_variance(result: "OneInstance", noun: str, lowest: str) -> list[str]:
+def _without_variance(result: OneInstance, noun: str, lowest: str) -> list[str]:
     if not result.differs.any() and not np.isnan(result.p).any():
         return [
             f"Every successful run has the same {noun} ({_mean_text(result)}): there is no "
@@ -60,7 +57,7 @@ def _without_variance(result: "OneInstance", noun: str, lowest: str) -> list[str
     ]
 
 
-def _against_rivals(result: "OneInstance", lead: str) -> list[str]:
+def _against_rivals(result: OneInstance, lead: str) -> list[str]:
     leader = result.best[0]
     p = dict(zip(result.ranking, result.p[result.ranking.index(leader)].tolist(), strict=True))
     if result.samples[leader].n == 1 and result.pairs_method == "games-howell":
@@ -93,12 +90,12 @@ def _against_rivals(result: "OneInstance", lead: str) -> list[str]:
     return sentences
 
 
-def _beaten(result: "Comparison") -> list[str]:
+def _beaten(result: Comparison) -> list[str]:
     at = result.ranking.index(result.best[0])
     return [name for i, name in enumerate(result.ranking) if i > at and result.differs[at, i]]
 
 
-def _within_best(result: "OneInstance") -> list[str]:
+def _within_best(result: OneInstance) -> list[str]:
     """A leader with a wide spread can tie with two that differ from each other."""
     places = [result.ranking.index(name) for name in result.best]
     for at in places:
@@ -108,7 +105,7 @@ def _within_best(result: "OneInstance") -> list[str]:
     return []
 
 
-def _rank_caveat(result: "OneInstance") -> list[str]:
+def _rank_caveat(result: OneInstance) -> list[str]:
     leader = result.best[0]
     others = [b for a, b in result.rank_disagreements if a == leader]
     if not others:
@@ -119,7 +116,7 @@ def _rank_caveat(result: "OneInstance") -> list[str]:
     ]
 
 
-def _on_failures(result: "Comparison") -> list[str]:
+def _on_failures(result: Comparison) -> list[str]:
     counts = result.failures
 
     def share(name: str) -> str:
@@ -139,7 +136,7 @@ def _on_failures(result: "Comparison") -> list[str]:
     return sentences
 
 
-def on_several(result: "SeveralInstances") -> str:
+def on_several(result: SeveralInstances) -> str:
     if result.means.isna().all(axis=None):
         return _NO_RESULTS
     if not result.best:
@@ -152,7 +149,7 @@ def on_several(result: "SeveralInstances") -> str:
     return " ".join(sentences)
 
 
-def _on_ranks(result: "SeveralInstances") -> list[str]:
+def _on_ranks(result: SeveralInstances) -> list[str]:
     leader, test = result.best[0], result.friedman
     instances = counted(test.instances, "instance")
     if len(result.ranking) == 1:
@@ -188,7 +185,7 @@ def _on_ranks(result: "SeveralInstances") -> list[str]:
     return sentences
 
 
-def _instance_by_instance(result: "SeveralInstances") -> list[str]:
+def _instance_by_instance(result: SeveralInstances) -> list[str]:
     tested = [one for one in result.instances.values() if one.anova.f >= 0]
     if len(tested) < 2:
         return []
@@ -204,5 +201,5 @@ def _instance_by_instance(result: "SeveralInstances") -> list[str]:
     return [f"Tested on each of {counted(len(tested), 'instance')}, {leader} is {found}."]
 
 
-def _level(result: "Comparison") -> str:
+def _level(result: Comparison) -> str:
     return f"{100 * result.alpha:g}%"

@@ -2,12 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from itertools import compress
-from typing import TYPE_CHECKING
 
+from workbench.stats.comparison import OneInstance, SeveralInstances
 from workbench.wording import counted, listed, p_clause
-
-if TYPE_CHECKING:
-    from workbench.stats.results import OneInstance, SeveralInstances
 
 _FEW_RUNS = 5
 _FEW_INSTANCES = 5
@@ -17,11 +14,11 @@ _SEED_HINT = (
 )
 
 
-def on_one(result: "OneInstance") -> list[str]:
+def on_one(result: OneInstance) -> list[str]:
     return [*_on_runs(result), *_on_assumptions(result)]
 
 
-def _on_runs(result: "OneInstance") -> Iterator[str]:
+def _on_runs(result: OneInstance) -> Iterator[str]:
     samples = result.samples
     yield from _failed(result.failures)
     if names := [name for name, sample in samples.items() if not sample.n]:
@@ -38,7 +35,7 @@ def _on_runs(result: "OneInstance") -> Iterator[str]:
         yield f"The same values, run for run, in {listed(twins, 4)}; check for a copied column."
 
 
-def _on_assumptions(result: "OneInstance") -> Iterator[str]:
+def _on_assumptions(result: OneInstance) -> Iterator[str]:
     if names := _barely_worse(result):
         yield (
             f"{result.ranking[0]} differs significantly from {listed(names)}, but by less than a "
@@ -73,26 +70,26 @@ def _failed(counts: dict[str, tuple[int, int]]) -> Iterator[str]:
         )
 
 
-def _few(result: "OneInstance") -> list[str]:
+def _few(result: OneInstance) -> list[str]:
     return [name for name, sample in result.samples.items() if 1 < sample.n < _FEW_RUNS]
 
 
-def _constant(result: "OneInstance") -> list[str]:
+def _constant(result: OneInstance) -> list[str]:
     return [name for name, sample in result.samples.items() if sample.sd == 0]
 
 
-def _barely_worse(result: "OneInstance") -> list[str]:
+def _barely_worse(result: OneInstance) -> list[str]:
     if not result.ranking:
         return []
     tiny = abs(result.differences[0]) < 1e-6 * abs(result.samples[result.ranking[0]].mean)
     return list(compress(result.ranking, tiny & result.differs[0]))
 
 
-def _wrongly_pooled(result: "OneInstance") -> bool:
+def _wrongly_pooled(result: OneInstance) -> bool:
     return result.pairs_method == "tukey" and result.levene.p < result.alpha
 
 
-def _twins(result: "OneInstance") -> list[str]:
+def _twins(result: OneInstance) -> list[str]:
     by_values: dict[bytes, list[str]] = {}
     for name, sample in result.samples.items():
         if sample.n >= _FEW_RUNS and len(set(sample.values[:_FEW_RUNS])) > 2:
@@ -100,11 +97,11 @@ def _twins(result: "OneInstance") -> list[str]:
     return [" = ".join(names) for names in by_values.values() if names[1:]]
 
 
-def on_several(result: "SeveralInstances") -> list[str]:
+def on_several(result: SeveralInstances) -> list[str]:
     return [*_failed(result.failures), *_on_gaps(result), *_across_instances(result)]
 
 
-def _on_gaps(result: "SeveralInstances") -> Iterator[str]:
+def _on_gaps(result: SeveralInstances) -> Iterator[str]:
     gaps = result.means.isna()
     empty, absent = gaps.all(axis=1), gaps.all(axis=0)
     if empty.any():
@@ -123,7 +120,7 @@ def _on_gaps(result: "SeveralInstances") -> Iterator[str]:
         yield f"With {len(result.ranks)} instances, the tests on ranks are weak and approximate."
 
 
-def _across_instances(result: "SeveralInstances") -> Iterator[str]:
+def _across_instances(result: SeveralInstances) -> Iterator[str]:
     """One line for each kind of trouble; the instances' own warnings have the details."""
     troubles: dict[str, Callable[[OneInstance], object]] = {
         f"All runs of an algorithm are identical on {{}}; {_SEED_HINT}.": _constant,

@@ -7,55 +7,64 @@ from pathlib import Path
 from typing import Any
 
 from workbench.errors import InputError, located, suggestion
-from workbench.runs.catalog import Solver
+from workbench.runs.adapters.adapter import Adapter
+from workbench.runs.adapters.function import python_adapter
+from workbench.runs.adapters.program import ProgramAdapter
+from workbench.runs.dependencies.declared import Dependencies, depended_on
+from workbench.runs.dependencies.inputs import RESULT
 from workbench.runs.job import Settings
-from workbench.runs.solvers.command import Command
-from workbench.runs.solvers.python import python_solver
 from workbench.runs.source import Source, resolve
+from workbench.runs.store.reuse import opaque
 from workbench.solver import ALGORITHMS, Algorithm
-from workbench.study.identity import Identity
 from workbench.study.schema import AlgorithmKeys
 from workbench.tuning.design import Design, load_design
-from workbench.tuning.procedure import Subject
+from workbench.tuning.procedure import Tunable
 
 
 @dataclass(frozen=True)
 class StudyAlgorithm:
-    """`subject` is None for one that is compared but not calibrated."""
+    """One of a study's algorithms. `tunable` is None if it is compared but not calibrated."""
 
     name: str
     description: str
-    solver: Solver
-    identity: Identity
+    adapter: Adapter
+    dependencies: Dependencies
     fixed: Settings
-    subject: Subject | None
+    tunable: Tunable | None
 
 
 def build_algorithm(keys: AlgorithmKeys, folder: Path) -> StudyAlgorithm:
     if (keys.method is None) == (keys.command is None):
         raise InputError('method, command: give one of the two, such as method = "ga"')
     design, fixed = _design(keys, folder), keys.fixed
-    solver: Solver
+    rows = [design.settings(row) for row in design.rows] if design else [{}]
+    adapter: Adapter
     if keys.command is None:
         with located("method"):
             method, preset = _method(keys.method, folder)
-            solver = python_solver(method, keys.timeout)
-        factors = design.settings(design.rows[0]) if design else {}
-        fixed = {name: value for name, value in preset.items() if name not in factors} | fixed
+            adapter = python_adapter(method, keys.timeout, keys.result)
+        fixed = {name: value for name, value in preset.items() if name not in rows[0]} | fixed
         name = getattr(resolve(method), "__name__", type(resolve(method)).__name__).strip("<>")
-        description, identity = name, Identity.of([method], keys.depends, folder)
+        description, code = name, [method]
+        given: dict[str, Any] = {"the method": method.name if isinstance(method, Source) else name}
     else:
-        solver = Command(_arguments(keys.command), folder, keys.timeout)
-        name, description = Path(solver.arguments[0]).stem, " ".join(solver.arguments)
-        identity = Identity.of([solver.arguments], keys.depends, folder)
+        arguments = _arguments(keys.command)
+        adapter = ProgramAdapter(arguments, folder, timeout=keys.timeout, result=keys.result)
+        name, description, code = Path(arguments[0]).stem, " ".join(arguments), []
+        given = {"the command": arguments}
+    name, files = keys.name or name, depended_on(keys.depends, folder)
     with located(_settings_keys(keys, folder)):
-        subject = Subject(solver, design, fixed, keys.limits) if design else None
-        if not subject:
-            solver.check(fixed)
-    if isinstance(solver, Command):
-        rows = [design.settings(row) for row in design.rows] if design else [{}]
-        _add_program_files(identity, solver, [{**fixed, **row} for row in rows])
-    return StudyAlgorithm(keys.name or name, description, solver, identity, fixed, subject)
+        tunable = Tunable(adapter, design, fixed, keys.limits) if design else None
+        if not tunable:
+            adapter.check(fixed)
+    dependencies = Dependencies(
+        given=given | {RESULT: keys.result, "the fixed settings": opaque(fixed)},
+        version=keys.version and f"{name}: {keys.version}",  # two lambdas may look alike
+        code=code,
+        files=files,
+        commands=_commands(adapter, [{**fixed, **row} for row in rows]),
+    )
+    return StudyAlgorithm(name, description, adapter, dependencies, fixed, tunable)
 
 
 def _design(keys: AlgorithmKeys, folder: Path) -> Design | None:
@@ -110,16 +119,15 @@ def _arguments(command: Any) -> list[str]:
     return [str(word) for word in words]
 
 
-def _add_program_files(identity: Identity, command: Command, rows: Sequence[Settings]) -> None:
-    lines = [command.filled(settings) for settings in rows]
-    for program in {line[0] for line in lines}:
-        identity.files.inputs.add(Path(program))
+def _commands(adapter: Adapter, rows: Sequence[Settings]) -> list[list[str]]:
+    if not isinstance(adapter, ProgramAdapter):
+        return []
+    lines = [adapter.filled(settings) for settings in rows]
     for word in {word for line in lines for word in line[1:]}:
-        path = command.folder / word.rpartition("=")[2]
+        path = adapter.folder / word.rpartition("=")[2]
         if path.suffix in (".py", ".R", ".jl") and _is_script(word, lines) and not path.exists():
             raise InputError(f"command: there is no {path}; paths are relative to the study file")
-        identity.files.add(path)
-        identity.files.follow(word, command.folder)
+    return lines
 
 
 def _is_script(word: str, lines: Sequence[Sequence[str]]) -> bool:

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from workbench.runs.store import Store, from_blob
-from workbench.solver.problem import Floats
+from workbench.runs.store.store import Store, from_blob
+from workbench.solver.arrays import Floats
 
 _POINTS = 200
 _COLUMNS = ["instance", "algorithm", "evaluations", "best", "mean"]

@@ -8,73 +8,84 @@ from typing import Any
 
 from workbench.inputs.plain import plain
 from workbench.runs.job import Settings
-from workbench.runs.solvers.command import Command
-from workbench.runs.solvers.python import AlgorithmSolver
-from workbench.runs.store import Store, from_blob
+from workbench.runs.store.record import RULES
+from workbench.runs.store.store import Store, from_blob
 from workbench.study.algorithms import StudyAlgorithm
-from workbench.study.plan import Plan
 from workbench.study.problems import StudyProblem
-from workbench.tuning.results import Calibration
+from workbench.study.resolved import ResolvedStudy
+from workbench.tuning.calibration import Calibration
+from workbench.wording import counted
 
 _PACKAGES = ("taguchi-workbench", "numpy", "scipy", "pandas", "numba", "pydoe", "highspy")
 
 
 def describe(
-    plan: Plan,
+    study: ResolvedStudy,
     seed: int,
     calibrations: Mapping[str, Calibration],
     settings: Mapping[str, Settings],
     store: Store,
+    kept_runs: int,
 ) -> dict[str, Any]:
     """The keys of `StudyRecord`."""
-    keys = plan.keys
+    keys = study.keys
     return {
-        "title": keys.title or (plan.file.stem if plan.file else "Calibration study"),
-        "file": plan.file and plan.file.name,
+        "title": keys.title or (study.file.stem if study.file else "Calibration study"),
+        "file": study.file and study.file.name,
         "seed": seed,
-        "budget": plan.budget.to_dict() if plan.budget else {},
+        "budget": study.budget.to_dict() if study.budget else {},
         **keys.calibration.model_dump(include={"replicates", "confirmations", "sn", "target"}),
         **keys.comparison.model_dump(include={"runs", "alpha", "pairs"}),
-        "calibrated_on": list(plan.calibrated) if calibrations else [],
-        "compared_on": list(plan.compared),
-        "problems": [_problem(one, plan, store) for one in plan.problems.values()],
+        "calibrated_on": list(study.calibrated) if calibrations else [],
+        "compared_on": list(study.compared),
+        "problems": [_problem(one, study, store) for one in study.problems.values()],
         "algorithms": [
             _algorithm(one, settings[name], calibrations.get(name))
-            for name, one in plan.algorithms.items()
+            for name, one in study.algorithms.items()
         ],
         "versions": {"Python": platform.python_version()} | _versions(),
         "platform": f"{platform.system()} {platform.machine()}",
         "finished": datetime.datetime.now(datetime.UTC).strftime("%Y-%m-%d %H:%M UTC"),
+        "calibration_response": keys.calibration.response,
+        "comparison_response": keys.comparison.response,
+        "taken_names": sorted(study.measure_columns.taken),
+        "cautions": [_kept(kept_runs)] if kept_runs else [],
+        "rules": RULES,
     }
+
+
+def _kept(runs: int) -> str:
+    return (
+        f"With --keep-runs, the study adopted {counted(runs, 'stored run')} made with earlier code "
+        "or files, on its author's word that the edits change no result."
+    )
 
 
 def _algorithm(
     algorithm: StudyAlgorithm, settings: Settings, calibration: Calibration | None
 ) -> dict[str, Any]:
-    solver = algorithm.solver
-    defaults = solver.defaults() if isinstance(solver, AlgorithmSolver) else {}
     rounds = [
         {
-            "array": one.trial.array,
-            "factors": one.trial.factors,
-            "rows": one.trial.rows,
+            "array": one.experiment.array,
+            "factors": one.experiment.factors,
+            "rows": one.experiment.rows,
             "candidates": [vars(candidate) for candidate in one.candidates],
-            "carried": one.carried,
+            "carried": one.chosen,
         }
         for one in (calibration._rounds if calibration else ())
     ]
     return {
         "name": algorithm.name,
         "description": algorithm.description,
-        "is_program": isinstance(solver, Command),
-        "settings": {**defaults, **settings},
+        "is_program": algorithm.adapter.is_program,
+        "settings": {**algorithm.adapter.defaults(), **settings},
         "rounds": rounds,
         "ends": calibration._ends if calibration else {},
     }
 
 
-def _problem(problem: StudyProblem, plan: Plan, store: Store) -> dict[str, Any]:
-    model, name, box = problem.model, problem.case.name, problem.case.problem
+def _problem(problem: StudyProblem, study: ResolvedStudy, store: Store) -> dict[str, Any]:
+    model, name, box = problem.model, problem.instance.name, problem.instance.problem
     best = {}
     for algorithm, cost, seed, blob in store.best_runs(name, problem.maximize):
         x = from_blob(blob)
@@ -86,7 +97,7 @@ def _problem(problem: StudyProblem, plan: Plan, store: Store) -> dict[str, Any]:
         "unit": problem.keys.unit or usual_unit,
         "variables": len(box.lower) if box else None,
         "instance": model and plain(model.data),
-        "bound": model.quick_bound() if model and name in plan.compared else None,
+        "bound": model.quick_bound() if model and name in study.compared else None,
         "reference": problem.keys.reference,
         "best": best,
     }

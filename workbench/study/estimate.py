@@ -1,15 +1,19 @@
 """How long a study will take, from a few short trial runs."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
+from pathlib import Path
 
+from workbench.runs.early_stop import EarlyStop, describe
 from workbench.runs.job import Job, Outcome
 from workbench.runs.pools.choose import open_pool, worker_count
-from workbench.runs.solvers.python import AlgorithmSolver
-from workbench.runs.watch import describe
+from workbench.runs.store.file import FILE_NAME, open_for_reading
+from workbench.runs.store.reuse import Reuse
+from workbench.runs.workload import Workload
 from workbench.solver import Budget
-from workbench.study.ledger import Keys
-from workbench.study.plan import Plan
+from workbench.study.resolved import ResolvedStudy
+from workbench.study.set_aside import take_stock
 from workbench.wording import listed
 
 _SEARCH_SECONDS = 1.0  # an Algorithm stops then, and its time is scaled up to the whole budget
@@ -30,56 +34,63 @@ class Estimate:
         return "\n".join(self._lines)
 
 
-def estimate(plan: Plan, jobs: int | None) -> Estimate:
-    workers, warnings, lines = worker_count(jobs), list(plan.warnings()), []
-    total, at_least = 0.0, False
-    for name, algorithm in plan.algorithms.items():
-        trials = _trials(plan, name)
-        cut_short = (algorithm.solver.timeout or math.inf) > _OTHER_SECONDS
+def estimate(
+    study: ResolvedStudy, jobs: int | None, stored: Path | None, seed: int, keep: bool
+) -> Estimate:
+    """`stored` is a folder that may hold earlier runs."""
+    files = study.current_files()
+    workers, warnings, lines = worker_count(jobs), list(study.warnings(files)), []
+    if stored and (stored / FILE_NAME).is_file():
+        with open_for_reading(stored, scratch=True) as store:
+            reuse = Reuse(store, files, study.pairing, warnings.append)
+            lines += take_stock(study, reuse, stored, seed, keep)
+    total, at_least, stages = 0.0, False, Counter[str]()
+    workload = study.workload(files)
+    stop = EarlyStop({}, study.needed_measures(), study.measure_columns)
+    for name, algorithm in study.algorithms.items():
+        trials = _trials(study, workload, name)
+        for job, outcome in trials:
+            stop.check_cost(job, outcome)
+            files.opened.update(*(outcome.files.read if outcome.files else ()))
+        cut_short = (algorithm.adapter.timeout or math.inf) > _OTHER_SECONDS
         at_least |= cut_short and any(outcome.status == "timeout" for _, outcome in trials)
         warnings += [
             f"A trial run failed. {describe(job, outcome, outcome.message)}"
             for job, outcome in trials
             if outcome.status not in ("ok", "infeasible", "timeout" if cut_short else "")
         ][:1]
-        each = sum(_full_seconds(outcome, plan.budget) for _, outcome in trials) / len(trials)
-        total += each * plan.most_runs(name)
-        lines.append(f"{name}: {plan.most_runs(name):,} runs of {_duration(each)}.")
+        each = sum(_full_seconds(outcome, study.budget) for _, outcome in trials) / len(trials)
+        stages.update(runs := Counter(study.most_runs(name)))
+        total += each * runs.total()
+        lines.append(f"{name}: {runs.total():,} runs of {_duration(each)}.")
         if (first := trials[0][1]).status == "ok" and first.message:
             lines[-1] += f" {first.message}"
-    if watched := Keys(plan, {}).digests.watched():
+    if watched := files.watched():
         lines.append(f"Runs are repeated after a change to {listed(watched, 20, 'or')}.")
-    runs, seconds = sum(map(plan.most_runs, plan.algorithms)), total / workers
-    comparing = plan.keys.comparison.runs * len(plan.compared) * len(plan.algorithms)
-    rows = sum(len(subject.design.rows) for subject in plan.subjects.values())
-    procedure = plan.keys.calibration
-    calibrating = rows * procedure.replicates * procedure.rounds * len(plan.calibrated)
+    runs_in_all, seconds = stages.total(), total / workers
     lines += [
-        f"The study is valid. It has up to {runs:,} runs: {calibrating:,} of calibration, up to "
-        f"{runs - calibrating - comparing:,} of confirmation and {comparing:,} of comparison.",
+        f"The study is valid. It has up to {runs_in_all:,} runs: {stages['calibration']:,} of "
+        f"calibration, up to {stages['confirmation']:,} of confirmation and "
+        f"{stages['comparison']:,} of comparison.",
         f"Estimated time: {'more than' if at_least else 'about'} {_duration(seconds)} on {workers} "
         f"worker{'s' * (workers > 1)}, plus the start and the report, less any stored runs.",
     ]
-    return Estimate(runs, seconds, warnings, lines)
+    return Estimate(runs_in_all, seconds, warnings, lines)
 
 
-def _trials(plan: Plan, name: str) -> list[tuple[Job, Outcome]]:
+def _trials(study: ResolvedStudy, workload: Workload, name: str) -> list[tuple[Job, Outcome]]:
     """The array's middle row on a few of the problems. Nothing is stored."""
-    algorithm, budget = plan.algorithms[name], plan.budget
-    solver, settings = algorithm.solver, dict(algorithm.fixed)
-    if algorithm.subject:
-        design = algorithm.subject.design
-        settings |= design.settings(design.rows[len(design.rows) // 2])
-    searches = isinstance(solver, AlgorithmSolver)
-    if searches and budget:
+    adapter, budget = study.algorithms[name].adapter, study.budget
+    configurations = study.first_configurations(name)
+    settings = configurations[len(configurations) // 2]
+    if adapter.searches and budget:
         budget = replace(budget, seconds=min(budget.seconds or math.inf, _SEARCH_SECONDS))
     else:
-        solver = replace(solver, timeout=min(solver.timeout or math.inf, _OTHER_SECONDS))  # type: ignore[type-var]
-    names = list(plan.problems)
+        adapter = replace(adapter, timeout=min(adapter.timeout or math.inf, _OTHER_SECONDS))
+    names = list(study.problems)
     chosen = names[:: math.ceil(len(names) / _MOST_PROBLEMS)]
-    catalog = replace(plan.catalog(), solvers={name: solver}, budget=budget)
     trials: list[tuple[Job, Outcome]] = []
-    with open_pool(catalog, 1) as pool:
+    with open_pool(replace(workload, adapters={name: adapter}, budget=budget), 1) as pool:
         jobs = (Job(name, problem, settings, 1, "calibration") for problem in chosen)
         pool.execute(jobs, lambda job, outcome: trials.append((job, outcome)))
     return trials

@@ -8,7 +8,7 @@ import filelock
 
 from workbench.errors import InputError
 from workbench.report.earlier import keep_earlier
-from workbench.runs.store import FILE_NAME
+from workbench.runs.store.file import FILE_NAME
 
 _RESULT_FILES = (
     "report.pdf",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from workbench.runs.record import StudyRecord
+from workbench.runs.store.record import StudyRecord
 from workbench.wording import listed
 
 _COLUMNS = ["instance", "algorithm", "kind", "mark", "best", "best_gap", "mean", "mean_gap"]

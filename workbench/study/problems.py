@@ -1,19 +1,19 @@
 """A study's problems, from their keys."""
 
 from collections.abc import Sized
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from workbench.errors import InputError, located
+from workbench.inputs.plain import plain
 from workbench.models.model import Model
-from workbench.models.registry import load_instance, model_from_data
-from workbench.runs.catalog import Case, given
+from workbench.models.registry import load_instance, problem_from_data
+from workbench.runs.dependencies.declared import Dependencies, depended_on
+from workbench.runs.instance import Instance, function_problem, given
 from workbench.runs.source import Source, resolve
 from workbench.solver import Problem
-from workbench.solver.compiled import source_digest
-from workbench.study.identity import Identity
 from workbench.study.schema import ProblemKeys
 
 _BOX_KEYS = ("variables", "lower", "upper", "integer", "vectorized", "constraints")
@@ -21,9 +21,17 @@ _BOX_KEYS = ("variables", "lower", "upper", "integer", "vectorized", "constraint
 
 @dataclass(frozen=True)
 class StudyProblem:
-    case: Case
-    identity: Identity
+    """One of a study's problems.
+
+    Attributes:
+        dependencies: Those of a run in Python.
+        program_dependencies: Those of a program, which sees no model or objective, only files.
+    """
+
+    instance: Instance
     keys: ProblemKeys
+    dependencies: Dependencies
+    program_dependencies: Dependencies
     maximize: bool = False
     model: Model | None = None
 
@@ -35,41 +43,47 @@ def build_problem(
 
     `maximize` is the direction of such a problem, where its keys give none.
     """
-    instance = _instance_path(keys.instance, folder) if keys.instance else None
+    file = _instance_path(keys.instance, folder) if keys.instance else None
+    listed = Dependencies(version=keys.version, files=depended_on(keys.depends, folder))
+    for_programs = replace(listed, files=[*listed.files, *([file] if file else [])])
     if keys.objective is not None:
         _refuse(keys, ("set",), "only changes an instance of a built-in model")
-        return _from_objective(keys, folder, instance)
+        instance, own = _from_objective(keys, folder, file, listed)
+        assert instance.problem
+        return StudyProblem(instance, keys, own, for_programs, instance.problem.maximize)
     _refuse(keys, _BOX_KEYS, "needs an `objective`")
-    name = keys.name or (instance.stem if instance else "problem")
-    if instance and needs_model:
+    name = keys.name or (file.stem if file else "problem")
+    if file and needs_model:
         if keys.maximize:
             raise InputError("maximize: the built-in models minimise cost; leave this key out")
         with located("instance"):
-            model = load_instance(instance, keys.set)
-        case = Case(name, partial(_model_problem, model.data, model.source), instance)
-        identity = Identity.of([model.data, source_digest("models")], keys.depends, folder)
-        return StudyProblem(case, identity, keys, model=model)
+            model = load_instance(file, keys.set)
+        instance = Instance(name, partial(problem_from_data, model.data, model.source), file)
+        own = replace(listed, given={"`set`": keys.set}, data={file.name: model.data})
+        return StudyProblem(instance, keys, own, for_programs, model=model)
     _refuse(keys, ("set",), "never reaches a program, which gets the file as it is")
     direction = maximize if keys.maximize is None else keys.maximize
-    identity = Identity.of([], keys.depends, folder)
-    return StudyProblem(Case(name, None, instance), identity, keys, direction)
+    return StudyProblem(Instance(name, None, file), keys, listed, for_programs, direction)
 
 
-def _from_objective(keys: ProblemKeys, folder: Path, instance: Path | None) -> StudyProblem:
-    if isinstance(keys.objective, Problem):
+def _from_objective(
+    keys: ProblemKeys, folder: Path, file: Path | None, listed: Dependencies
+) -> tuple[Instance, Dependencies]:
+    if isinstance(problem := keys.objective, Problem):
         _refuse(keys, (*_BOX_KEYS, "maximize"), "is set by the Problem already")
-        parts: list[Any] = [keys.objective]
-        build, name = given(keys.objective), getattr(keys.objective.cost, "__name__", "")
+        box = [problem.lower, problem.upper, problem.integer, problem.maximize]
+        own = replace(listed, code=[problem], given={"the Problem's variables": plain(box)})
+        build, name = given(problem), getattr(problem.cost, "__name__", "")
     else:
         cost, constraints = (_code(keys, key, folder) for key in ("objective", "constraints"))
         options = keys.model_dump(include={"integer", "vectorized", "maximize"})
         options |= {end: _bounds(keys, end) for end in ("lower", "upper")}
-        parts = [cost, constraints, options]
-        build = partial(_function_problem, cost, constraints, options)
+        names = [code.name for code in (cost, constraints) if isinstance(code, Source)]
+        from_keys = {"the problem's keys": options, "the objective": names}
+        own = replace(listed, code=[cost, constraints], given=from_keys)
+        build = partial(function_problem, cost, constraints, options)
         name = getattr(resolve(cost), "__name__", "")
-    case = Case(keys.name or (name if name.isidentifier() else "problem"), build, instance)
-    assert case.problem
-    return StudyProblem(case, Identity.of(parts, keys.depends, folder), keys, case.problem.maximize)
+    return Instance(keys.name or (name if name.isidentifier() else "problem"), build, file), own
 
 
 def _bounds(keys: ProblemKeys, end: str) -> Any:
@@ -105,11 +119,3 @@ def _refuse(keys: ProblemKeys, names: tuple[str, ...], cause: str) -> None:
     for name in names:
         if name in keys.model_fields_set:
             raise InputError(f"{name}: {cause}; leave this key out")
-
-
-def _model_problem(data: dict[str, Any], source: str) -> Problem:
-    return model_from_data(data, source).problem()
-
-
-def _function_problem(cost: Any, constraints: Any, options: dict[str, Any]) -> Problem:
-    return Problem(resolve(cost), constraints=resolve(constraints), **options)

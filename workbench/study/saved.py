@@ -3,16 +3,20 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from workbench.errors import InputError
+from workbench.run_table import RunTable
 from workbench.runs.job import Stage
-from workbench.runs.record import StudyRecord
-from workbench.runs.store import FILE_NAME, Store, open_for_reading
-from workbench.stats import Comparison, compare
+from workbench.runs.measures import MOST_MEASURES, MeasureColumns
+from workbench.runs.store.file import FILE_NAME, open_for_reading
+from workbench.runs.store.record import StudyRecord
+from workbench.runs.store.store import Store
+from workbench.stats.responses import Response, response_named
 
-RUN_COLUMNS = [
+_RUN_COLUMNS = [
     "instance",
     "algorithm",
     "run",
@@ -23,77 +27,73 @@ RUN_COLUMNS = [
     "seconds",
     "status",
 ]
+_TUNING_COLUMNS = ["round", "row", "settings"]
 
 
 @dataclass(frozen=True)
-class SavedRuns:
-    """`runs` is the comparison, as in runs.csv."""
+class SavedStudy:
+    """A finished study's record, and the runs of its comparison."""
 
     record: StudyRecord
-    runs: pd.DataFrame
+    runs: RunTable
 
     @property
-    def maximize(self) -> dict[str, bool]:
-        return {problem.name: problem.maximize for problem in self.record.problems}
-
-    @property
-    def alpha(self) -> float:
-        return self.record.alpha
-
-    @property
-    def pairs(self) -> str:
-        return self.record.pairs
+    def response(self) -> Response:
+        """A measure is minimised, unless calibration maximised the same one."""
+        record = self.record
+        larger = record.sn == "larger" and record.calibration_response == record.comparison_response
+        return response_named(record.comparison_response, larger)
 
 
-def saved_runs(folder: Path) -> SavedRuns:
+def saved_study(folder: Path) -> SavedStudy:
     with open_for_reading(folder) as store:
-        return read_comparison(store, folder)
+        return read_study(store, folder)
 
 
-def read_comparison(store: Store, folder: Path) -> SavedRuns:
-    source = str(folder / FILE_NAME)
-    text = store.record()
+def read_study(store: Store, folder: Path) -> SavedStudy:
+    record = read_record(store, folder)
+    return SavedStudy(record, stage_runs(store, record, "comparison"))
+
+
+def read_record(store: Store, folder: Path) -> StudyRecord:
+    source, text = str(folder / FILE_NAME), store.record()
     if text is None:
         raise InputError(f"{source}: the study has not finished; `run` it again, and it goes on")
     try:
-        record = StudyRecord.parse(json.loads(text), source)
+        return StudyRecord.parse(json.loads(text), source)
     except (json.JSONDecodeError, TypeError):
         raise InputError(f"{source}: the study's record is damaged; `run` it again") from None
-    return SavedRuns(record, stage_runs(store, record, "comparison", []))
 
 
-def stage_runs(store: Store, record: StudyRecord, stage: Stage, more: list[str]) -> pd.DataFrame:
-    """The columns of runs.csv and `more`, in the study's own order."""
-    columns = [name for name in [*RUN_COLUMNS, *more] if name != "feasible"]
-    chunks = [_typed(pd.DataFrame(rows, columns=columns)) for rows in store.placed(stage, columns)]
-    frame = pd.concat(chunks, ignore_index=True)
+def stage_runs(store: Store, record: StudyRecord, stage: Stage) -> RunTable:
+    """In the study's own order, with the columns of that stage's CSV file."""
+    shown = _RUN_COLUMNS if stage == "comparison" else [*_RUN_COLUMNS, *_TUNING_COLUMNS]
+    stored = [*(name for name in shown if name != "feasible"), "measures"]
+    names, measures = MeasureColumns(frozenset(record.taken_names)), list[str]()
+
+    def chunk(rows: list[tuple[Any, ...]]) -> pd.DataFrame:
+        frame = pd.DataFrame(rows, columns=stored)
+        frame = frame.astype({"cost": "float64", "seconds": "float64", "evaluations": "Int64"})
+        texts = frame.pop("measures").fillna("{}")
+        if (texts == "{}").all():
+            return frame
+        own = [names.named(json.loads(text)) for text in texts]
+        measures[:] = list(dict.fromkeys([*measures, *(n for one in own for n in one)]))
+        del measures[MOST_MEASURES:]
+        return frame.join(pd.DataFrame(own, columns=measures, dtype="float64"))
+
+    frame = pd.concat(map(chunk, store.placed(stage, stored)), ignore_index=True)
+    instances = record.compared_on if stage == "comparison" else record.calibrated_on
     places = {
         "instance": {problem.name: at for at, problem in enumerate(record.problems)},
         "algorithm": {algorithm.name: at for at, algorithm in enumerate(record.algorithms)},
     }
-    order = ["instance", "algorithm", *(name for name in ("round", "row") if name in more), "run"]
     frame = frame.sort_values(
-        order,
+        [name for name in ("instance", "algorithm", "round", "row", "run") if name in shown],
         key=lambda column: column.map(places[column.name]) if column.name in places else column,
         ignore_index=True,
     )
-    return frame.assign(feasible=frame["status"] == "ok")[[*RUN_COLUMNS, *more]]
-
-
-def _typed(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.astype({"cost": "float64", "seconds": "float64", "evaluations": "Int64"})
-
-
-def compare_saved(
-    saved: SavedRuns,
-    runs: pd.DataFrame | None = None,
-    alpha: float | None = None,
-    pairs: str | None = None,
-) -> Comparison:
-    """The study's own comparison, unless other runs or options are given."""
-    return compare(
-        saved.runs if runs is None else runs,
-        alpha=saved.alpha if alpha is None else alpha,
-        pairs=pairs or saved.pairs,
-        maximize=saved.maximize,
-    )
+    frame = frame.assign(feasible=frame["status"] == "ok")[[*shown, *measures]]
+    if stage != "comparison":  # as the tuner had them
+        frame["instance"] = pd.Categorical(frame["instance"], instances)
+    return RunTable(frame, {one.name: one.maximize for one in record.problems}, measures)

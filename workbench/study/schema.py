@@ -1,8 +1,9 @@
 """The keys of a study, whether they come from a file or from a script."""
 
+from numbers import Integral
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, StringConstraints
+from pydantic import BeforeValidator, Field, StringConstraints
 
 from workbench.inputs.documents import Schema
 from workbench.tuning.procedure import Procedure
@@ -10,7 +11,13 @@ from workbench.tuning.procedure import Procedure
 MAX_ALGORITHMS = 100
 MAX_PROBLEMS = 1000
 
-Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+Name = Annotated[
+    str,
+    BeforeValidator(
+        lambda name: str(name) if isinstance(name, Integral) and type(name) is not bool else name
+    ),
+    StringConstraints(strip_whitespace=True, min_length=1, max_length=200),
+]
 Names = Annotated[list[Name], Field(min_length=1)]
 FilePath = Annotated[str, StringConstraints(min_length=1, pattern=r"^[^\x00]*$")]
 
@@ -26,6 +33,7 @@ class CalibrationKeys(Procedure):
 
 
 class ComparisonKeys(Schema):
+    response: Name = "cost"
     runs: Annotated[int, Field(ge=1)] = 20
     alpha: Annotated[float, Field(ge=1e-12, lt=1)] = 0.05
     pairs: Literal["games-howell", "tukey"] = "games-howell"
@@ -46,6 +54,7 @@ class ProblemKeys(Schema):
     maximize: bool | None = None
     reference: float | None = None
     unit: Name | None = None
+    version: Name | None = None
     depends: list[FilePath] = Field(default_factory=list)
 
 
@@ -53,6 +62,8 @@ class AlgorithmKeys(Schema):
     name: Name | None = None
     method: Any = None
     command: Any = None
+    result: Name | None = None
+    version: Name | None = None
     timeout: Annotated[float, Field(gt=0, le=1e6)] | None = None
     design: FilePath | None = None
     factors: dict[str, Any] | None = None

@@ -7,22 +7,27 @@ from typing import TYPE_CHECKING, Any, Self
 from workbench.errors import InputError, located
 from workbench.inputs.documents import read_toml
 from workbench.report.style import FigureStyle
-from workbench.runs.batches import Batch, jobs_of, run_batches
+from workbench.runs.job import Settings
 from workbench.runs.pools.choose import open_pool, worker_count
-from workbench.runs.store import Store, open_for_writing
+from workbench.runs.requests import Runner, RunRequest
+from workbench.runs.store.file import open_for_writing
+from workbench.runs.store.reuse import Reuse
 from workbench.solver.solve import checked_seed
+from workbench.stats.responses import RESPONSES
 from workbench.study.describe import describe
+from workbench.study.dispatcher import Dispatcher
 from workbench.study.estimate import Estimate, estimate
 from workbench.study.folder import check_usable, locked, set_aside_results
-from workbench.study.ledger import Ledger
-from workbench.study.plan import Plan
 from workbench.study.progress import Progress
+from workbench.study.resolved import ResolvedStudy
 from workbench.study.schema import StudyKeys
-from workbench.tuning.calibration import calibrate_all
+from workbench.study.set_aside import take_stock
+from workbench.tuning.calibration import Calibration
+from workbench.tuning.tuner import tune
 from workbench.wording import counted
 
 if TYPE_CHECKING:
-    from workbench.study.results import StudyResult
+    from workbench.study.outputs import StudyResult
 
 
 class Study:
@@ -68,13 +73,23 @@ class Study:
         keys, folder = StudyKeys.parse(data, source), folder.resolve()
         with located(source):
             try:
-                self._plan = Plan(keys, folder, file and folder / file.name)
+                self._resolved = ResolvedStudy(keys, folder, file and folder / file.name)
             except OSError as error:
                 raise InputError(f"{error.filename}: {error.strerror}; check the path") from None
 
-    def dry_run(self, *, jobs: int | None = None) -> Estimate:
-        """Count the runs, and time a few short trials. Nothing is written."""
-        return estimate(self._plan, jobs)
+    def dry_run(
+        self,
+        *,
+        jobs: int | None = None,
+        out: str | Path | None = None,
+        seed: int | None = None,
+        keep_runs: bool = False,
+    ) -> Estimate:
+        """Count the runs, time a few short trials, and tell what `run` would set aside.
+
+        Nothing is written.
+        """
+        return estimate(self._resolved, jobs, self._folder(out), self._seed(seed), keep_runs)
 
     def run(
         self,
@@ -84,33 +99,38 @@ class Study:
         seed: int | None = None,
         scheduler: Any = None,
         retry_failed: bool = False,
+        keep_runs: bool = False,
         style: FigureStyle | None = None,
         quiet: bool = False,
     ) -> "StudyResult":
         """Carry out the runs that `out` does not hold yet, and write the report there.
 
         `jobs` is the number of workers, by default all cores. `scheduler` is a Dask client or its
-        scheduler's address. Raises NoSuccessError if no run of the comparison succeeds.
+        scheduler's address. `keep_runs` says that your edits change no result, so that the stored
+        runs are adopted. Raises NoSuccessError if no run of the comparison succeeds.
         """
-        plan = self._plan
-        folder = Path(out or Path("reports", plan.file.stem if plan.file else "study")).expanduser()
-        seed, workers = checked_seed(plan.keys.seed if seed is None else seed), worker_count(jobs)
+        study, folder = self._resolved, self._folder(out)
+        seed, workers = self._seed(seed), worker_count(jobs)
         check_usable(folder)
-        progress = Progress(sum(map(plan.most_runs, plan.algorithms)), quiet)
-        for text in plan.warnings():
+        progress, files = Progress(study.total_runs, quiet), study.current_files()
+        for text in study.warnings(files):
             progress.warn(text)
-        with open_pool(plan.catalog(), workers, scheduler) as pool:
+        with open_pool(study.workload(files), workers, scheduler) as pool:
             folder.mkdir(parents=True, exist_ok=True)
             with locked(folder):
                 with open_for_writing(folder) as store, progress:
-                    ledger = Ledger(plan, store, pool.execute, progress, retry_failed)
-                    record = self._stages(seed, ledger, store)
+                    reuse = Reuse(store, files, study.pairing, progress.warn)
+                    for text in take_stock(study, reuse, folder, seed, keep_runs):
+                        progress.say(text)
+                    dispatcher = Dispatcher(study, reuse, pool.execute, progress, retry_failed)
+                    tuned, settings = self._stages(seed, dispatcher)
                     pool.close()
-                    _tell(ledger, progress)
+                    record = describe(study, seed, tuned, settings, store, dispatcher.kept)
+                    _tell(dispatcher, progress)
                     if store.drops_runs() and (place := set_aside_results(folder)):
                         progress.say(f"The earlier results differ, and are kept in {place}.")
                     store.finish(record)
-                from workbench.study.results import write_results
+                from workbench.study.outputs import write_results
 
                 result = write_results(folder, style)
         for text in result.warnings:
@@ -118,29 +138,35 @@ class Study:
         result._require_success()
         return result
 
-    def _stages(self, seed: int, ledger: Ledger, store: Store) -> dict[str, Any]:
-        plan, keys = self._plan, self._plan.keys
-        fixed = {name: one.fixed for name, one in plan.algorithms.items() if not one.subject}
-        if fixed and plan.subjects:
-            firsts = {name: Batch("comparison", [one], 1) for name, one in fixed.items()}
-            ledger.probe(jobs_of(firsts, list(plan.compared), seed))
-        tuned = calibrate_all(
-            plan.subjects, keys.calibration, plan.calibrated, seed, ledger.execute
-        )
+    def _folder(self, out: str | Path | None) -> Path:
+        file = self._resolved.file
+        return Path(out or Path("reports", file.stem if file else "study")).expanduser()
+
+    def _seed(self, seed: int | None) -> int:
+        return checked_seed(self._resolved.keys.seed if seed is None else seed)
+
+    def _stages(
+        self, seed: int, dispatcher: Dispatcher
+    ) -> tuple[dict[str, Calibration], Mapping[str, Settings]]:
+        """Gives the calibrations, and the settings that were compared."""
+        study, keys = self._resolved, self._resolved.keys
+        measures = [] if keys.calibration.response in RESPONSES else [keys.calibration.response]
+        tuning = Runner(dispatcher.execute, study.calibrated, seed, measures, study.measure_columns)
+        comparing = Runner(dispatcher.execute, study.compared, seed)
+        fixed = {name: one.fixed for name, one in study.algorithms.items() if not one.tunable}
+        if fixed and study.tunables:
+            dispatcher.probe(comparing.jobs(_comparison(fixed, 1)))
+        tuned = tune(study.tunables, keys.calibration, tuning)
         settings = {
             name: {**algorithm.fixed, **(tuned[name].best if name in tuned else {})}
-            for name, algorithm in plan.algorithms.items()
+            for name, algorithm in study.algorithms.items()
         }
-        batches = {
-            n: Batch("comparison", [one], keys.comparison.runs) for n, one in settings.items()
-        }
-        run_batches(batches, list(plan.compared), seed, ledger.execute)
-        return describe(plan, seed, tuned, settings, store)
+        comparing.run(_comparison(settings, keys.comparison.runs))
+        return tuned, settings
 
     def __repr__(self) -> str:
-        return (
-            f"Study(algorithms={list(self._plan.algorithms)}, problems={list(self._plan.problems)})"
-        )
+        study = self._resolved
+        return f"Study(algorithms={list(study.algorithms)}, problems={list(study.problems)})"
 
 
 def _tables(entries: Any, key: str) -> Any:
@@ -150,7 +176,11 @@ def _tables(entries: Any, key: str) -> Any:
     return [{k: str(v) if isinstance(v, Path) else v for k, v in t.items()} for t in tables]
 
 
-def _tell(ledger: Ledger, progress: Progress) -> None:
-    reused = f", and {counted(ledger.reused, 'stored run')} reused" if ledger.reused else ""
-    progress.say(f"{counted(ledger.new, 'run')} made in {progress.seconds:.0f} s{reused}.")
-    ledger.warn_of_stored_failures()
+def _comparison(settings: Mapping[str, Settings], runs: int) -> dict[str, RunRequest]:
+    return {name: RunRequest("comparison", [own], runs) for name, own in settings.items()}
+
+
+def _tell(dispatcher: Dispatcher, progress: Progress) -> None:
+    reused = f", and {counted(dispatcher.reused, 'stored run')} reused" * bool(dispatcher.reused)
+    progress.say(f"{counted(dispatcher.new, 'run')} made in {progress.seconds:.0f} s{reused}.")
+    dispatcher.warn_of_stored_failures()

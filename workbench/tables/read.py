@@ -16,13 +16,13 @@ from workbench.tables.delimited import text_grid
 from workbench.tables.grid import Grid, build_grid
 from workbench.tables.header import find_header, given_header, usual_shape
 from workbench.tables.options import MAX_MEGABYTES, ReadOptions
-from workbench.tables.table import Table
+from workbench.tables.table import InputTable
 from workbench.tables.workbook import is_workbook, workbook_grid
 
 
 def read_table(
     path: str | Path, sheet: str | None = None, options: ReadOptions | None = None
-) -> Table:
+) -> InputTable:
     """A text table or workbook, without its titles, notes, empty rows and summary rows.
 
     Each of the result's `.columns` has a `.name`, `.numeric`, `.numbers()` (NaN where there is
@@ -51,7 +51,7 @@ def read_table(
     return _table(body, names, origin)
 
 
-def frame_table(frame: pd.DataFrame, source: str = "the table") -> Table:
+def frame_table(frame: pd.DataFrame, source: str = "the table") -> InputTable:
     """A DataFrame's cells, as they are. Lines are counted as if it had a header line."""
 
     def cell(value: object) -> Cell:
@@ -141,7 +141,7 @@ def _refuse_ragged(body: Grid, names: list[str]) -> None:
         )
 
 
-def _table(body: Grid, names: list[str], origin: Origin) -> Table:
+def _table(body: Grid, names: list[str], origin: Origin) -> InputTable:
     columns = []
     for at, name in enumerate(names or [""] * body.cells.shape[1]):
         if name or body.kinds[:, at].any():
@@ -151,4 +151,4 @@ def _table(body: Grid, names: list[str], origin: Origin) -> Table:
     for column in columns:
         if column.numeric:
             origin.proven_marks |= column.readings.proven_marks
-    return Table(columns, origin)
+    return InputTable(columns, origin)

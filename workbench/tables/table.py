@@ -17,7 +17,7 @@ from workbench.wording import listed
 
 
 @dataclass(frozen=True)
-class Table:
+class InputTable:
     columns: list[Column]
     origin: Origin
 

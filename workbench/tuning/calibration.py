@@ -1,83 +1,212 @@
-"""The order of a calibration: array, analysis, confirmation, and further rounds."""
+"""What a calibration ran and found."""
 
-from collections.abc import Generator, Mapping
-from dataclasses import replace
+import html
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from workbench.runs.batches import Batch, run_batches
-from workbench.runs.job import Execute, Settings
-from workbench.tuning import confirmation
-from workbench.tuning.design import Design
-from workbench.tuning.procedure import Procedure, Subject
-from workbench.tuning.responses import Responses
-from workbench.tuning.results import Calibration, Round, Trial
-from workbench.tuning.rounds import closer_factors
-from workbench.tuning.sn import Floats
+from workbench.inputs.plain import plain
+from workbench.stats.sample import within_rounding
+from workbench.tuning.analysis import analyse
+from workbench.tuning.confirmation import (
+    BEST_ROW,
+    FEWEST_PAIRS,
+    LEVEL,
+    PICK,
+    Candidate,
+    beats_first,
+)
+from workbench.tuning.effects import Analysis, Effect
+from workbench.tuning.levels import Level, level_label, parameters
+from workbench.tuning.replicates import Replicates
+from workbench.tuning.rounds import is_numeric
+from workbench.tuning.sn import signal_to_noise
+from workbench.wording import counted, listed, p_clause
 
 
-def calibrate_all(
-    subjects: Mapping[str, Subject],
-    procedure: Procedure,
-    maximize: Mapping[str, bool],
-    seed: int,
-    execute: Execute,
-) -> dict[str, Calibration]:
-    """Calibrate in step with each other, so that all workers stay busy.
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    """An array that was run. Where levels tie for best, those of the `incumbent` are kept."""
 
-    `maximize` names the problems, and gives each one's direction.
+    array: str
+    factors: dict[str, list[Level]]
+    rows: list[list[int]]
+    replicates: Replicates
+    incumbent: dict[str, Any] | None = None
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        own = self.replicates
+        found = analyse(self.factors, self.rows, own.matrix(), own.kind, own.target)
+        best = [self._kept(*pair) for pair in zip(found.factors, found.picks, strict=True)]
+        effects = [replace(f, best=f.levels[at]) for f, at in zip(found.factors, best, strict=True)]
+        return replace(found, factors=effects, best_levels=best)
+
+    def _kept(self, effect: Effect, best: int) -> int:
+        tied = within_rounding(np.subtract(effect.sn, effect.sn[best]), np.abs(effect.sn).max())
+        for at, level in enumerate(effect.levels):
+            held = parameters(effect.name, level).items() <= (self.incumbent or {}).items()
+            if held and (tied[at] or not effect.delta):
+                return at
+        return best
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    """An experiment and its confirmation.
+
+    The first candidate is the pick, and the one at `chosen` becomes the incumbent.
     """
-    directions = list(maximize.values())
-    steps = {name: _steps(subject, procedure, directions) for name, subject in subjects.items()}
-    batches = {name: next(one) for name, one in steps.items()}
-    finished = {}
-    while batches:
-        for name, costs in run_batches(batches, list(maximize), seed, execute).items():
-            try:
-                batches[name] = steps[name].send(costs)
-            except StopIteration as end:
-                finished[name] = end.value
-                del batches[name]
-    return finished
 
+    experiment: Experiment
+    candidates: list[Candidate]
+    confirmed: Replicates
+    chosen: int
 
-def _steps(
-    subject: Subject, procedure: Procedure, maximize: list[bool]
-) -> Generator[Batch, Floats, Calibration]:
-    """Asks for batches of runs, and is sent their costs."""
-    rounds: list[Round] = []
-    for number in range(1, procedure.rounds + 1):
-        design = _next_design(subject, rounds[-1].best, number) if rounds else subject.design
-        rows = [design.settings(row) for row in design.rows]
-        settings = [{**subject.fixed, **row} for row in rows]
-        costs = yield Batch("calibration", settings, procedure.replicates, number)
-        responses = Responses(costs, maximize, procedure.sn, procedure.target)
-        trial = Trial(design.array, design.factors, design.rows.tolist(), responses)
+    @property
+    def best(self) -> dict[str, Any]:
+        return self.candidates[self.chosen].settings
 
-        pick = design.settings(trial.analysis.best_levels)
-        candidates = confirmation.candidates(
+    @property
+    def tied_factors(self) -> dict[str, list[Level]]:
+        """Those whose levels all have the same S/N, and so point nowhere."""
+        return {one.name: one.levels for one in self.experiment.analysis.factors if not one.delta}
+
+    @cached_property
+    def confirmation(self) -> pd.DataFrame:
+        """A row for each candidate; `p` tests whether it beats the pick."""
+        rule, analysis = self.experiment.replicates, self.experiment.analysis
+        observed = self.confirmed.matrix(scale=rule)
+        if rule.scaled:
+            observed = observed.clip(min=0)
+        # Where the analysis had to shift the responses, a plain S/N is not comparable with it.
+        plain_sn = signal_to_noise(analysis.responses, rule.kind, rule.target)
+        comparable = observed.size and np.allclose(plain_sn, analysis.row_sn)
+        is_pick = np.array([PICK in one.roles for one in self.candidates])
+        return pd.DataFrame(
             {
-                # Levels that are each fine may not go together, such as empires and population.
-                confirmation.PICK: pick if subject.accepts(pick) else None,
-                confirmation.BEST_ROW: rows[int(np.argmax(trial.analysis.row_sn))],
-                confirmation.DEFAULTS: None if rounds else subject.defaults(),
-                confirmation.LAST_ROUND: rounds[-1].best if rounds else None,
+                "candidate": [" = ".join(one.roles) for one in self.candidates],
+                "settings": [level_label(one.settings) for one in self.candidates],
+                "predicted_sn": np.where(is_pick, analysis.predicted_sn, np.nan),
+                "sn": signal_to_noise(observed, rule.kind, rule.target) if comparable else np.nan,
+                "predicted_mean": np.where(is_pick, analysis.predicted_mean, np.nan),
+                "mean": observed.mean(axis=1) if observed.size else np.nan,
+                "failed": self.confirmed.failures,
+                "p": beats_first(self.confirmed.losses()),
+                "carried": np.arange(len(self.candidates)) == self.chosen,
             }
         )
-        settings = [{**subject.fixed, **one.settings} for one in candidates]
-        costs = yield Batch("confirmation", settings, procedure.confirmations, number)
-        confirmed = replace(responses, costs=costs)
-        carried = confirmation.winner(confirmed.losses(), confirmed.failures)
-        rounds.append(Round(trial, candidates, confirmed, carried))
-    ends = {name: [valid.low, valid.high] for name, valid in subject.ranges().items()}
-    return Calibration(rounds, ends)
+
+    @property
+    def warnings(self) -> list[str]:
+        failed_runs, found = self.experiment.replicates.failed, []
+        if failed := int(failed_runs.sum()):
+            found.append(
+                f"{failed:,} of {counted(failed_runs.size, 'calibration run')} failed or ended "
+                "infeasible; each counts as one range of costs worse than the worst."
+            )
+        if PICK not in self.candidates[0].roles:
+            found.append("The best levels cannot run together, so the best row stands for them.")
+        if self.chosen:
+            found.append(self._why_the_pick_lost())
+        if failed := self.confirmed.failures[self.chosen]:
+            runs = counted(self.confirmed.values[0].size, "confirmation run")
+            found.append(f"The settings that go on failed in {failed:,} of {runs}.")
+        return [*self.experiment.analysis.warnings, *found]
+
+    def _why_the_pick_lost(self) -> str:
+        roles, p = self.candidates[self.chosen].roles, self.confirmation["p"][self.chosen]
+        failures = self.confirmed.failures
+        if p < LEVEL or failures[self.chosen] < failures[0]:
+            evidence = p_clause(p) if p < LEVEL else "it failed more often"
+            reach = "" if BEST_ROW in roles else ", or the levels may miss the best region"
+            return (
+                f"On fresh seeds the pick lost to the {roles[0]} ({evidence}), so those "
+                f"settings go on. The factors may interact{reach}."
+            )
+        return (
+            f"On fresh seeds the {roles[0]} had a better mean than the pick, so those settings go "
+            f"on. That is not confirmed: fewer than {FEWEST_PAIRS} pairs of runs differ, too few "
+            f"for the test to reject at {LEVEL}. Raise `confirmations` to test it."
+        )
+
+    def edges(self, ends: dict[str, list[float]]) -> list[str]:
+        """The factors whose best value is their lowest or highest level, and could go further."""
+        return [
+            f"{factor.name} = {level_label(value)}"
+            for factor in self.experiment.analysis.factors
+            if factor.delta
+            and len(factor.levels) > 2
+            and is_numeric(factor.levels)
+            and (value := self.best[factor.name]) in (min(factor.levels), max(factor.levels))
+            and value not in ends.get(factor.name, ())
+        ]
 
 
-def _next_design(subject: Subject, centre: Settings, number: int) -> Design:
-    """The widest design around the centre whose rows can all run."""
-    first = subject.design
-    for ranges in (subject.ranges(), {}):
-        design = Design(closer_factors(first.factors, centre, ranges, number), first.full_name)
-        if all(subject.accepts(design.settings(row)) for row in design.rows):
-            return design
-    return first
+@dataclass(frozen=True, eq=False, repr=False)
+class Calibration:
+    """The result of tuning one algorithm.
+
+    `best` holds the tuned parameters. `analysis` and `confirmation` are of the last round.
+    """
+
+    _rounds: list[Round]
+    _ends: dict[str, list[float]]
+
+    @property
+    def best(self) -> dict[str, Any]:
+        return dict(self._rounds[-1].best)
+
+    @property
+    def analysis(self) -> Analysis:
+        return self._rounds[-1].experiment.analysis
+
+    @property
+    def confirmation(self) -> pd.DataFrame:
+        return self._rounds[-1].confirmation
+
+    @property
+    def runs(self) -> int:
+        """How many runs it took, confirmation included."""
+        return sum(
+            one.experiment.replicates.values.size + one.confirmed.values.size
+            for one in self._rounds
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        found = [
+            f"Round {number}: {text}" if len(self._rounds) > 1 else text
+            for number, one in enumerate(self._rounds, start=1)
+            for text in one.warnings
+        ]
+        if edges := self._rounds[-1].edges(self._ends):
+            found.append(
+                f"At the edge of the levels tried: {listed(edges, most=20)}. A better value may "
+                "lie beyond; widen the levels or add rounds."
+            )
+        return found
+
+    def to_dict(self) -> dict[str, Any]:
+        rounds = [
+            {
+                "array": one.experiment.array,
+                **one.experiment.analysis.to_dict(),
+                "confirmation": one.confirmation.to_dict("records"),
+            }
+            for one in self._rounds
+        ]
+        return plain({"best": self.best, "rounds": rounds, "warnings": self.warnings})
+
+    def __repr__(self) -> str:
+        table = self.analysis._table_text()
+        confirmation = self.confirmation.to_string(index=False, na_rep="")
+        parts = ["Average S/N in dB", table, "", "Confirmation", confirmation, ""]
+        notes = [f"warning: {text}" for text in self.warnings]
+        return "\n".join([*parts, f"Best: {level_label(self.best)}", *notes])
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(repr(self))}</pre>"

@@ -1,4 +1,4 @@
-"""Which of the confirmed settings goes on."""
+"""Confirmation: which of the candidates becomes the incumbent."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from workbench.runs.job import Settings
-from workbench.tuning.sn import Floats
+from workbench.stats.sample import Floats, within_rounding
 
 LEVEL = 0.05
+FEWEST_PAIRS = math.ceil(-math.log2(LEVEL))  # n pairs give no p below 2⁻ⁿ
 PICK, BEST_ROW, DEFAULTS, LAST_ROUND = "pick", "best row", "defaults", "last round"
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """`roles` has several entries where, say, the pick is the best row too."""
+    """A configuration to confirm. It has several `roles` if, say, the pick is the best row."""
 
     roles: list[str]
     settings: dict[str, Any]
@@ -50,11 +51,24 @@ def beats_first(losses: Floats) -> list[float]:
     return [math.nan, *(p(row - losses[0]) for row in losses[1:])]
 
 
-def winner(losses: Floats, failures: Sequence[int]) -> int:
-    """The first row, or the best of those that beat it: significantly, or by failing less."""
-    sounder = [
-        count < failures[0] and row.mean() < losses[0].mean()
-        for row, count in zip(losses, failures, strict=True)
+def testable(losses: Floats) -> list[bool]:
+    """For each row, whether enough of its runs differ from the first row's for p < LEVEL."""
+    return [int(np.count_nonzero(row != losses[0])) >= FEWEST_PAIRS for row in losses]
+
+
+def choose(losses: Floats, failures: Sequence[int]) -> int:
+    """The first row, or the best of those that beat it.
+
+    A row beats it significantly, or else by a better mean where it fails less often or the test
+    cannot reject whatever the runs show.
+    """
+    if not losses.size:
+        return 0
+    means, tests = losses.mean(axis=1), zip(beats_first(losses), testable(losses), strict=True)
+    clearly_lower = (means < means[0]) & ~within_rounding(means - means[0], means[0])
+    better = [
+        row
+        for row, (p, can_reject) in enumerate(tests)
+        if p < LEVEL or (clearly_lower[row] and (failures[row] < failures[0] or not can_reject))
     ]
-    better = [row for row, p in enumerate(beats_first(losses)) if p < LEVEL or sounder[row]]
-    return min(better, key=lambda row: np.mean(losses[row]), default=0)
+    return min(better, key=lambda row: means[row], default=0)

@@ -1,5 +1,6 @@
 """What a Taguchi analysis finds, and its tables."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -8,26 +9,32 @@ import numpy as np
 import pandas as pd
 
 from workbench.inputs.plain import plain
-from workbench.tuning.arrays import Indices, entangled_pairs
+from workbench.names import ByName
+from workbench.tuning.arrays import Indices
 from workbench.tuning.levels import Level, level_label
 from workbench.tuning.sn import KINDS, Floats
 from workbench.tuning.variance import mean_margin
+from workbench.wording import listed
 
 Measure = Literal["sn", "mean"]
 
 
 @dataclass(frozen=True)
 class Effect:
-    """One factor. `sn` and `mean` are averages in the order of `levels`."""
+    """One factor. `sn` and `mean` are least-squares means in the order of `levels`.
+
+    Where the rows cannot tell its levels apart, they and the deltas are NaN, and the ranks and
+    `best` are None.
+    """
 
     name: str
     levels: list[Level]
     sn: list[float]
     mean: list[float]
     delta: float
-    rank: int
+    rank: int | None
     mean_delta: float
-    mean_rank: int
+    mean_rank: int | None
     best: Level
     contribution: float
     f: float
@@ -52,12 +59,14 @@ class Analysis:
     target: float | None
     factors: list[Effect]
     rows: Indices
+    row_numbers: Indices
+    orthogonal: bool
     responses: Floats
     row_sn: Floats
     row_mean: Floats
     overall_sn: float
     overall_mean: float
-    best_levels: list[int]
+    best_levels: Sequence[int | None]
     predicted_sn: float
     predicted_mean: float
     sn_anova: pd.DataFrame
@@ -68,16 +77,21 @@ class Analysis:
 
     @property
     def best(self) -> dict[str, Level]:
-        return {factor.name: factor.best for factor in self.factors}
+        return ByName({factor.name: factor.best for factor in self.factors})
+
+    @property
+    def picks(self) -> list[int]:
+        """Those of `best_levels` that exist: all of them, if the array is complete."""
+        return [at for at in self.best_levels if at is not None]
 
     @cached_property
     def predicted_margin(self) -> float:
-        """The ± of `predicted_mean` at 95%; NaN where the data are unbalanced."""
+        """The ± of `predicted_mean` at 95%; NaN where rows differ in their replicates."""
         usable = ~np.isnan(self.row_mean)
         rows, responses = self.rows[usable], self.responses[usable]
-        if entangled_pairs(rows) or np.ptp(np.isnan(responses).sum(axis=1)):
+        if len(self.picks) < len(self.factors) or np.ptp(np.isnan(responses).sum(axis=1)):
             return np.nan
-        return mean_margin(rows, responses, self.best_levels)
+        return mean_margin(rows, responses, self.picks)
 
     @property
     def sn_description(self) -> str:
@@ -86,8 +100,12 @@ class Analysis:
 
     @property
     def conclusion(self) -> str:
-        best = "; ".join(f"{name} = {_bracketed(level)}" for name, level in self.best.items())
-        return f"Best levels: {best}."
+        picked = {name: level for name, level in self.best.items() if level is not None}
+        best = "; ".join(f"{name} = {_bracketed(level)}" for name, level in picked.items())
+        sentences = [f"Best levels: {best}."] if picked else []
+        if unpicked := [name for name in self.best if name not in picked]:
+            sentences.append(f"No level can be picked for {listed(unpicked, 40)}.")
+        return " ".join(sentences)
 
     def response_table(self, of: Measure = "sn") -> pd.DataFrame:
         """A column a factor; a row a level number, then Delta and Rank."""
@@ -125,13 +143,14 @@ class Analysis:
         )
 
     def _table_text(self) -> str:
-        table = self.response_table().map(lambda cell: "" if cell is None else f"{cell:.6g}")
+        table = self.response_table().map(lambda cell: "" if pd.isna(cell) else f"{cell:.6g}")
         return table.to_string()
 
     def __repr__(self) -> str:
         predicted = f"Predicted S/N {self.predicted_sn:.6g} dB, mean {self.predicted_mean:.6g}."
         heading = f"Average S/N in dB ({self.sn_description})"
-        return "\n".join([heading, self._table_text(), self.conclusion, predicted, *self.warnings])
+        answer = [self.conclusion] if None in self.best_levels else [self.conclusion, predicted]
+        return "\n".join([heading, self._table_text(), *answer, *self.warnings])
 
 
 def _bracketed(level: Level) -> str:

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterable, Mapping, Set
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from workbench.errors import InputError
+from workbench.names import ByName
 
 Level = Any  # a number, a string, a boolean, or a table of those that sets several parameters
 MAX_LEVELS = 50
@@ -31,7 +33,12 @@ def checked_factors(factors: Any) -> dict[str, list[Level]]:
     """The factors with built-in values for levels, or an InputError that names the key."""
     if not isinstance(factors, Mapping) or not factors:
         raise InputError("factors: give at least one factor, such as population = [50, 100, 150]")
-    checked = {name: _checked_levels(name, levels) for name, levels in factors.items()}
+    checked = ByName[list[Level]]()
+    for key, given in factors.items():
+        name = str(key) if isinstance(key, Real) else key
+        if isinstance(name, str) and name in checked:
+            raise InputError(f"factors.{name}: stands twice, as a number and as text; keep one")
+        checked[name] = _checked_levels(name, given)
     set_by: dict[str, str] = {}
     for name, levels in checked.items():
         for parameter in (key for level in levels for key in parameters(name, level)):

@@ -8,17 +8,16 @@ from pydantic import Field, model_validator
 
 from workbench.errors import InputError
 from workbench.inputs.documents import Schema
-from workbench.runs.catalog import Solver
+from workbench.runs.adapters.adapter import Adapter
 from workbench.runs.job import Settings
-from workbench.runs.solvers.python import AlgorithmSolver
 from workbench.solver.algorithm import Range
+from workbench.stats.responses import Response, response_named
 from workbench.tuning.design import Design
 from workbench.tuning.levels import level_label, parameters
 from workbench.tuning.rounds import is_numeric
 from workbench.tuning.sn import NEED_REPLICATES, check_kind
 
 MAX_RUNS = 2_000_000
-MOST_CANDIDATES = 3
 
 
 def check_size(runs: int) -> None:
@@ -30,6 +29,9 @@ def check_size(runs: int) -> None:
 
 
 class Procedure(Schema):
+    """The keys of a calibration."""
+
+    response: Annotated[str, Field(min_length=1)] = "cost"
     replicates: Annotated[int, Field(ge=1)] = 5
     sn: str = "smaller"
     target: float | None = None
@@ -43,9 +45,14 @@ class Procedure(Schema):
             raise InputError(f"replicates: the S/N kind '{self.sn}' needs at least 2")
         return self
 
+    @property
+    def responding(self) -> Response:
+        """The response itself. A measure is minimised, unless larger is better."""
+        return response_named(self.response, maximize=self.sn == "larger")
+
     def check_directions(self, maximize: list[bool]) -> None:
         """`maximize` has a flag for each problem that is calibrated on."""
-        if self.sn == "larger" and not all(maximize):
+        if self.sn == "larger" and self.response == "cost" and not all(maximize):
             raise InputError(
                 "sn: 'larger' would pick the worst settings of a problem that is minimised; "
                 "set maximize on the problem, or leave sn out"
@@ -53,17 +60,12 @@ class Procedure(Schema):
         if len(maximize) > 1 and self.sn not in ("smaller", "larger"):
             raise InputError(f"sn: '{self.sn}' works on one problem alone; leave sn out")
 
-    def most_runs(self, design: Design) -> int:
-        """On each problem. There are fewer where two candidates for confirmation are the same."""
-        confirming = MOST_CANDIDATES * self.confirmations
-        return self.rounds * (len(design.rows) * self.replicates + confirming)
-
 
 @dataclass(frozen=True)
-class Subject:
+class Tunable:
     """An algorithm with its design. Building one checks that every row can run."""
 
-    solver: Solver
+    adapter: Adapter
     design: Design
     fixed: Settings = field(default_factory=dict)
     limits: Mapping[str, Any] = field(default_factory=dict)
@@ -75,7 +77,7 @@ class Subject:
         for name, limits in self.limits.items():
             self._check_limits(name, limits)
         for row in self.design.rows:
-            self.solver.check({**self.fixed, **self.design.settings(row)})
+            self.adapter.check({**self.fixed, **self.design.settings(row)})
 
     def _check_limits(self, name: str, limits: Any) -> None:
         levels = self.design.factors.get(name)
@@ -96,14 +98,14 @@ class Subject:
 
     def accepts(self, settings: Settings) -> bool:
         try:
-            self.solver.check({**self.fixed, **settings})
+            self.adapter.check({**self.fixed, **settings})
         except InputError:
             return False
         return True
 
     def defaults(self) -> dict[str, Any] | None:
         """The method's own values of the factors, if it has them all and they keep the limits."""
-        known = self.solver.defaults() if isinstance(self.solver, AlgorithmSolver) else {}
+        known = self.adapter.defaults()
         defaults = {name: known[name] for name in self.parameters if name in known}
         for name, (low, high) in self.limits.items():
             if is_numeric([defaults.get(name)]) and not low <= defaults[name] <= high:
@@ -114,7 +116,7 @@ class Subject:
 
     def ranges(self) -> dict[str, Range]:
         """What is known of each numeric factor: the method's valid range, within the limits."""
-        valid = self.solver.ranges() if isinstance(self.solver, AlgorithmSolver) else {}
+        valid = self.adapter.ranges()
         ranges = {}
         for name, levels in self.design.factors.items():
             if is_numeric(levels) and (name in valid or name in self.limits):

@@ -1,6 +1,6 @@
 """Which columns of a filled-in sheet are factors, and which are responses."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import takewhile
 
 import numpy as np
@@ -8,9 +8,10 @@ import numpy as np
 from workbench.tables import words
 from workbench.tables.cells import EMPTY
 from workbench.tables.column import Column
-from workbench.tables.table import Table, combined_codes, names_of
+from workbench.tables.table import InputTable, combined_codes, names_of
 from workbench.tuning.arrays import crossing, orthogonal
 
+MAX_FACTORS = 64
 _MOST_LEVELS = 10  # of a column that is taken for a factor unasked
 _REPLICATE_STEMS = words.RUN | words.VALUE | {"resp", "res"}
 _RESPONSE_NAMES = words.COST | {"response", "result"}
@@ -19,11 +20,11 @@ _RATIOS = frozenset({"sn", "snr", "snra", "signalto"})
 _DERIVED = _RATIOS | frozenset({"stde", "lstd", "psnra", "pmean", "msd"})
 
 
-def find_factors(table: Table, free: list[Column], has_responses: bool) -> list[Column]:
+def find_factors(table: InputTable, free: list[Column], has_responses: bool) -> list[Column]:
     """The block of columns whose few levels are crossed with each other, as in an array."""
     columns = [one for one in free if not (one.constant or _is_derived(one) or _is_aside(one))]
     levelled = [one for one in columns if _has_levels(one) and not _is_response(one, columns)]
-    spare = [*_replicate_counters(levelled), *_coded_twins(levelled)]
+    spare = [*_replicate_counters(levelled), *_row_counters(levelled), *_coded_twins(levelled)]
     columns, levelled = ([one for one in some if one not in spare] for some in (columns, levelled))
     if not levelled:  # one factor alone has each level once
         alone = len(table) <= _MOST_LEVELS and len(columns) + has_responses > 1
@@ -42,9 +43,12 @@ def find_factors(table: Table, free: list[Column], has_responses: bool) -> list[
     return [one for one in columns if one in factors or (one in apart and [one] != responses)]
 
 
-def find_responses(table: Table, factors: list[Column], free: list[Column]) -> list[Column]:
+def find_responses(table: InputTable, factors: list[Column], free: list[Column]) -> list[Column]:
     """The replicates of one response: never a time beside a cost, or a mean beside its values."""
-    spare = _coded_twins([*factors, *filter(_has_levels, free)])
+    levelled = [
+        one for one in table.columns if one in factors or (one in free and _has_levels(one))
+    ]
+    spare = [*_coded_twins(levelled), *_row_counters(levelled)]
     columns = [
         one
         for one in free
@@ -83,6 +87,22 @@ def find_responses(table: Table, factors: list[Column], free: list[Column]) -> l
         f"{names_of(columns)} do not look like replicates of one response; "
         "choose with --responses COL,.."
     )
+
+
+def check_factors(table: InputTable, factors: list[Column]) -> None:
+    if not factors:
+        raise table.error("no column has the repeated levels of a factor; name them with --factors")
+    if len(factors) > MAX_FACTORS:
+        raise table.error(f"{len(factors)} factors are past the limit of {MAX_FACTORS}")
+    for column in factors:
+        table.find(column.name)  # refuses a name that stands twice
+
+
+def report_roles(
+    table: InputTable, factors: list[Column], responses: list[Column], used: Sequence[Column] = ()
+) -> None:
+    table.origin.notes.append(f"factors {names_of(factors, 40)}; responses {names_of(responses)}")
+    table.report_unused([*factors, *responses, *used])
 
 
 def _has_levels(column: Column) -> bool:
@@ -137,6 +157,22 @@ def _replicate_counters(levelled: list[Column]) -> list[Column]:
     return counters if combined_codes(others, rows).max() + 1 < rows else []
 
 
+def _row_counters(levelled: list[Column]) -> list[Column]:
+    """A first column of 1, 2, 3, …, under any header, that settles two or more factors."""
+
+    def settles(counter: Column, column: Column) -> bool:
+        pairs = combined_codes([counter, column], len(counter.cells)).max() + 1
+        return bool(len(column.distinct) < pairs == len(counter.distinct))
+
+    return [
+        one
+        for one in levelled[:1]
+        if np.array_equal(np.unique(one.rough_numbers), np.arange(len(one.distinct)) + 1)
+        and not one.is_named(words.VALUE)
+        and sum(settles(one, column) for column in levelled) > 1
+    ]
+
+
 def _coded_twins(columns: list[Column]) -> list[Column]:
     """Where factors stand twice, as 1, 2, 3 and as their true values: the first kind."""
     codings = ([-1, 1], [-1, 0, 1], *(list(range(1, n + 1)) for n in range(2, _MOST_LEVELS + 1)))
@@ -156,8 +192,10 @@ def _longest_block(columns: list[Column], levelled: list[Column]) -> list[Column
     return max(blocks, key=len)
 
 
-def _crossed(table: Table, block: list[Column], responses: list[Column]) -> list[Column]:
+def _crossed(table: InputTable, block: list[Column], responses: list[Column]) -> list[Column]:
     """The block, without responses at its end that only happen to have few values."""
+    if responses and all(words.series_stem(one.name) == "y" for one in responses):
+        return block  # y1, y2, … are all the responses, however many rows the array has lost
     exact: list[Column] = []
     for column in block:
         if _fits(column, exact):

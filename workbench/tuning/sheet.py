@@ -1,7 +1,6 @@
 """Run sheets: saving an empty one, and analysing a filled-in one, ours or anyone's."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,21 +8,23 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError, located
+from workbench.names import find_name
+from workbench.run_table import RunTable
 from workbench.tables import read_table, words, write_csv, write_workbook
-from workbench.tables.cells import NUMBER
 from workbench.tables.column import Column
 from workbench.tables.read import frame_table
-from workbench.tables.table import Table, names_of
+from workbench.tables.results import rows_where
+from workbench.tables.table import InputTable, names_of
 from workbench.tuning.analysis import analyse
-from workbench.tuning.arrays import Indices
+from workbench.tuning.calibration_sheet import is_calibration, read_calibration
 from workbench.tuning.effects import Analysis
-from workbench.tuning.levels import MAX_LEVELS, Level
-from workbench.tuning.roles import find_factors, find_responses
-from workbench.tuning.sn import Floats, check_kind
+from workbench.tuning.roles import check_factors, find_factors, find_responses, report_roles
+from workbench.tuning.sheet_levels import read_factor
+from workbench.tuning.sheet_rows import find_row_numbers, stacked_rows
+from workbench.tuning.sheet_runs import SheetRuns, run_frame
+from workbench.tuning.sn import Floats, chosen_kind
 
-MAX_FACTORS = 64
-MAX_SETTINGS = 5000
-MAX_RESPONSES = 10_000_000
+Names = Sequence[str | float] | str | float
 _NOISE_STEMS = ("n", "noise")  # Taguchi's noise conditions N1 and N2 are chosen to lie apart
 
 
@@ -39,57 +40,53 @@ class Sheet:
 def analyse_sheet(
     sheet: str | Path | pd.DataFrame,
     *,
-    factors: Sequence[str] = (),
-    responses: Sequence[str] = (),
+    factors: Names = (),
+    responses: Names = (),
     sn: str | None = None,
     target: float | None = None,
+    where: Sequence[str] | str = (),
 ) -> Analysis:
     """Analyse a table with a column for each factor and for each replicate of one response.
 
     Columns that are not named are told apart by the design's structure and their headers; the
     result's `notes` say how. `sn` is "smaller" by default, or "target" if there is a `target`.
+    `where` keeps only some lines, as "algorithm=GA" does of a study's calibration.csv.
     """
     table = frame_table(sheet) if isinstance(sheet, pd.DataFrame) else read_table(sheet)
-    factors, responses = ([one] if isinstance(one, str) else one for one in (factors, responses))
-    found = analyse_table(table, factors, responses, sn, target)
+    found = analyse_table(table, factors, responses, sn, target, where)
     return replace(found.analysis, notes=[*found.analysis.notes, found.reading])
 
 
 def analyse_table(
-    table: Table,
-    factors: Sequence[str],
-    responses: Sequence[str],
+    table: InputTable,
+    factors: Names,
+    responses: Names,
     sn: str | None,
     target: float | None,
+    where: Sequence[str] | str = (),
 ) -> Sheet:
-    by_default = not sn and target is None
-    sn = sn.lower() if sn else "smaller" if target is None else "target"
-    check_kind(sn, target)
-    factor_columns, response_columns = _roles(table, factors, responses)
-    levels, rows = zip(*(_levels(column) for column in factor_columns), strict=True)
-    values = np.column_stack([column.numbers() for column in response_columns])
-    for column, own in zip(response_columns, values.T, strict=True):
-        column.report_gaps(np.isnan(own))
-    first = response_columns[0]
-    if by_default and words.mentions(first.name, words.GAIN):
-        table.origin.warnings.append(
-            f"The lowest {first.name} counts as best; for the highest, give --sn larger."
-        )
-    meant = responses or words.series_stem(first.name) in _NOISE_STEMS
-    if not meant and np.fmin.reduce(values).max() > np.fmax.reduce(values).min():
-        table.origin.warnings.append(
-            f"{names_of(response_columns)} are read as replicates, but their values do not "
-            "overlap. If they are different measures or problems, pick one with --responses."
-        )
-    array, values = _gathered(table, np.column_stack(rows), values)
-    names = [column.name for column in factor_columns]
+    chosen_kind(sn, target)  # a mistyped kind is told before anything about the sheet
+    if conditions := [where] if isinstance(where, str) else where:
+        table = table.take(rows_where(table, conditions))
+        table.origin.notes.append(f"only lines with {' and '.join(conditions)}")
+    named = _pick(table, factors, "--factors"), _pick(table, responses, "--responses")
+    if both := [column for column in named[0] if column in named[1]]:
+        raise table.error(f"{names_of(both)} cannot be both a factor and a response")
+    read = read_calibration if is_calibration(table) else _read_sheet
+    sheet = read(table, *named, sn, target)
+    replicates = sheet.replicates(table)
+    levels = {factor.name: factor.levels for factor in sheet.factors}
     with located(table.origin.source):
-        analysis = analyse(dict(zip(names, levels, strict=True)), array, values, sn, target)
-    return Sheet(
-        replace(analysis, warnings=[*table.origin.warnings, *analysis.warnings]),
-        first.name if first.headed and len(response_columns) == 1 else "response",
-        table.origin.reading,
-    )
+        analysis = analyse(
+            levels,
+            sheet.rows,
+            replicates.matrix(),
+            replicates.kind,
+            sheet.target,
+            sheet.row_numbers,
+        )
+    warnings = [*table.origin.warnings, *analysis.warnings]
+    return Sheet(replace(analysis, warnings=warnings), sheet.response, table.origin.reading)
 
 
 def save_sheet(sheet: pd.DataFrame, path: Path, force: bool = False) -> None:
@@ -119,75 +116,62 @@ def _is_unfilled(path: Path) -> bool:
     return all(column.empty for column in table.columns[names.index("y1") :])
 
 
-def _roles(
-    table: Table, factor_names: Sequence[str], response_names: Sequence[str]
-) -> tuple[list[Column], list[Column]]:
-    factors = table.pick(factor_names, "--factors")
-    responses = table.pick(response_names, "--responses")
-    if both := [column for column in factors if column in responses]:
-        raise table.error(f"{names_of(both)} cannot be both a factor and a response")
-    free = [column for column in table.columns if column not in {*factors, *responses}]
-    found = factors or find_factors(table, free, bool(responses))
-    if not found:
-        raise table.error("no column has the repeated levels of a factor; name them with --factors")
-    if len(found) > MAX_FACTORS:
-        raise table.error(f"{len(found)} factors are past the limit of {MAX_FACTORS}")
-    for column in found:
-        table.find(column.name)  # refuses a name that stands twice
-    responses = responses or find_responses(table, found, [one for one in free if one not in found])
-    table.origin.notes.append(f"factors {names_of(found, 40)}; responses {names_of(responses)}")
-    table.report_unused([*found, *responses])
-    return found, responses
+def _pick(table: InputTable, names: Names, flag: str) -> list[Column]:
+    keys = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    headers = [column.name for column in table.columns]
+    return table.pick([find_name(key, headers) or str(key) for key in keys], flag)
 
 
-def _levels(column: Column) -> tuple[list[Level], Indices]:
-    """Numbers in rising order, or names in order of appearance; and each row's index in them."""
-    column = column.carried_down()
-    if (column.kinds == NUMBER).all():
-        numbers, indices = np.unique(column.numbers(), return_inverse=True)
-        whole = (numbers % 1 == 0).all() and np.abs(numbers).max() < 2**53
-        levels = (numbers.astype(np.int64) if whole else numbers).tolist()
+def _read_sheet(
+    table: InputTable,
+    factors: list[Column],
+    responses: list[Column],
+    sn: str | None,
+    target: float | None,
+) -> SheetRuns:
+    """`factors` and `responses` are the columns that the user named, if any."""
+
+    def free() -> list[Column]:
+        return [column for column in table.columns if column not in {*factors, *responses}]
+
+    named = bool(responses)
+    factors = factors or find_factors(table, free(), named)
+    check_factors(table, factors)
+    responses = responses or find_responses(table, factors, free())
+    report_roles(table, factors, responses)
+    numbers = find_row_numbers(free(), factors)
+    found = [read_factor(column, numbers) for column in factors]
+    values, first = _values(responses, named, not sn and target is None), responses[0]
+
+    settings = np.column_stack([factor.indices for factor in found])
+    stacked = None if responses[1:] else stacked_rows(settings, numbers)
+    if stacked is None:
+        row = np.arange(len(table))
+        numbers = row + 1 if numbers is None else numbers
     else:
-        indices, names = pd.factorize(column.labels())
-        levels = list(map(_typed, names))
-        stray = (column.kinds != NUMBER) & (np.bincount(indices)[indices] == 1)
-        if column.numeric and column.repeats and stray.any():
-            raise InputError(
-                f"{column.describe(int(stray.argmax()))} stands once among the factor's numbers; "
-                "write its level"
-            )
-    if not 2 <= len(levels) <= MAX_LEVELS:
-        raise InputError(
-            f"{column.origin.source}: a factor has 2 to {MAX_LEVELS} levels, but the column "
-            f"'{column.name}' has {len(levels):,}; name the factors with --factors"
+        numbers, row = np.unique(stacked, return_inverse=True)
+        table.origin.notes.append(f"the lines are replicates of {len(numbers)} rows")
+    made = np.isfinite(values)  # a cell without a number is no run, rather than a failed one
+    kind = chosen_kind(sn, target)
+    runs = RunTable(run_frame(row[made.nonzero()[0]], values[made]), maximize=kind == "larger")
+    response = first.name if first.headed and not responses[1:] else "response"
+    return SheetRuns(found, row, numbers, runs, response, kind, target)
+
+
+def _values(responses: list[Column], named: bool, default_kind: bool) -> Floats:
+    """A column for each of `responses`, with a warning for whatever is doubtful in them."""
+    values = np.column_stack([column.numbers() for column in responses])
+    for column, own in zip(responses, values.T, strict=True):
+        column.report_gaps(np.isnan(own))
+    first = responses[0]
+    if default_kind and words.mentions(first.name, words.GAIN):
+        first.origin.warnings.append(
+            f"The lowest {first.name} counts as best; for the highest, give --sn larger."
         )
-    return levels, indices
-
-
-def _typed(name: str) -> Level:
-    """A boolean or a number among words, such as the 5 in `5, 10, none`."""
-    if name.lower() in ("true", "false"):
-        return name.lower() == "true"
-    if re.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d*[1-9])?", name):
-        return float(name) if "." in name else int(name)
-    return name
-
-
-def _gathered(table: Table, rows: Indices, values: Floats) -> tuple[Indices, Floats]:
-    """Where replicates stand one below the other, a row for each setting."""
-    groups = pd.DataFrame(rows).groupby(list(range(rows.shape[1])), sort=False)
-    setting, repeat = groups.ngroup().to_numpy(), groups.cumcount().to_numpy()
-    counts = np.bincount(setting)
-    stacked = values.shape[1] == 1 and (counts > 1).mean() > 0.5
-    size = len(counts) if stacked else len(rows)
-    if size > MAX_SETTINGS or (stacked and size * counts.max() > MAX_RESPONSES):
-        raise table.error(
-            f"the sheet is past the limit of {MAX_SETTINGS:,} rows in an array or "
-            f"{MAX_RESPONSES:,} responses; check --factors, or analyse a part of it"
+    meant = named or words.series_stem(first.name) in _NOISE_STEMS
+    if not meant and np.fmin.reduce(values).max() > np.fmax.reduce(values).min():
+        first.origin.warnings.append(
+            f"{names_of(responses)} are read as replicates, but their values do not "
+            "overlap. If they are different measures or problems, pick one with --responses."
         )
-    if not stacked:
-        return rows, values
-    gathered = np.full((size, counts.max()), np.nan)
-    gathered[setting, repeat] = values[:, 0]
-    table.origin.notes.append(f"rows with the same levels are replicates, of {size} settings")
-    return rows[repeat == 0], gathered
+    return values

@@ -31,6 +31,13 @@ def check_kind(kind: str, target: float | None) -> None:
         raise InputError(f"target: the S/N kind '{kind}' takes none; use the kind 'target'")
 
 
+def chosen_kind(kind: str | None, target: float | None) -> str:
+    """The kind that a user named, or else the one that having a target or none implies."""
+    kind = kind.lower() if kind else "smaller" if target is None else "target"
+    check_kind(kind, target)
+    return kind
+
+
 def signal_to_noise(
     responses: ArrayLike, kind: str = "smaller", target: float | None = None
 ) -> Floats:

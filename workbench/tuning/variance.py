@@ -16,8 +16,8 @@ _MOST_CELLS = 20_000_000
 def additive_anova(names: Sequence[str], rows: Indices, values: Floats) -> pd.DataFrame:
     """A line a factor, then Error and Total; `values` has a column a replicate, NaN for none.
 
-    `ss` is sequential, so the lines add up to the total, and F tests each factor after all the
-    others. The two differ only where the array is not orthogonal.
+    Each factor's `ss` is adjusted: what it explains after all the others. So the lines add up to
+    the total only where the array is orthogonal.
     """
     centred = values - np.nanmin(values)
     scale = float(np.nanmax(centred)) or 1.0  # so that no square overflows or vanishes
@@ -28,19 +28,16 @@ def additive_anova(names: Sequence[str], rows: Indices, values: Floats) -> pd.Da
 
     model = _Model(rows, means, counts)
     factors = list(range(len(names)))
-    growing = np.array([model.fit(factors[:count]) for count in range(len(names) + 1)])
     without = np.array([model.fit(factors[:at] + factors[at + 1 :]) for at in factors])
-    (unexplained, rank), size = growing[-1], counts.sum()
+    (unexplained, rank), size = model.fit(factors), counts.sum()
 
     def rounded(squares: Floats) -> Floats:
         return np.where(squares > _ROUNDING * total, squares, 0.0)
 
-    ss = rounded(np.r_[-np.diff(growing[:, 0]), unexplained + within, total])
-    df = np.r_[np.diff(growing[:, 1]), size - rank, size - 1]
+    ss = rounded(np.r_[without[:, 0] - unexplained, unexplained + within, total])
+    df = np.r_[rank - without[:, 1], size - rank, size - 1]
     with np.errstate(all="ignore"):
-        tested_df = rank - without[:, 1]
-        f = rounded(without[:, 0] - unexplained) / tested_df / (ss[-2] / df[-2])
-        f = np.where(tested_df > 0, f, np.nan)
+        f = np.where(df[:-2] > 0, ss[:-2] / df[:-2] / (ss[-2] / df[-2]), np.nan)
         return pd.DataFrame(
             {
                 "source": [*names, "Error", "Total"],
@@ -48,7 +45,7 @@ def additive_anova(names: Sequence[str], rows: Indices, values: Floats) -> pd.Da
                 "ss": ss * scale * scale,
                 "ms": np.r_[(ss / df)[:-1] * scale * scale, np.nan],
                 "f": np.r_[f, np.nan, np.nan],
-                "p": np.r_[fdtrc(tested_df, df[-2], f), np.nan, np.nan],
+                "p": np.r_[fdtrc(df[:-2], df[-2], f), np.nan, np.nan],
                 "contribution": 100 * ss / total,
             }
         )

@@ -5,7 +5,7 @@ import numpy as np
 from workbench.models.machine.instance import Machine
 from workbench.models.machine.limits import capacity_violations, rate_violations, spoilage
 from workbench.models.model import Checked
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats
 
 
 def swings(machine: Machine, cycle_time: float, rates: Floats) -> Floats:

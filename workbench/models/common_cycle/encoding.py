@@ -7,12 +7,13 @@ time to run more slowly in; below 0 it takes none.
 import numpy as np
 
 from workbench.models.common_cycle.options import Cycle
-from workbench.solver.problem import BatchProblem, Floats
+from workbench.solver.arrays import Floats
+from workbench.solver.problem import BatchProblem
 
 _SPREAD = 20  # cycle times are searched up to this factor from the usual one
 
 
-class Encoding:
+class CycleEncoding:
     def __init__(self, cycle: Cycle) -> None:
         self.cycle = cycle
         usual = min(cycle.unconstrained, cycle.longest)

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from workbench.models.common_cycle import comparison
 from workbench.models.common_cycle.checker import check, depths, swings
-from workbench.models.common_cycle.encoding import Encoding
+from workbench.models.common_cycle.encoding import CycleEncoding
 from workbench.models.common_cycle.options import Cycle, Option, cheapest, options
+from workbench.models.common_cycle.views import across_operating_costs, option_data, option_listing
 from workbench.models.fields import amount
 from workbench.models.machine.limits import overload, read_rates
 from workbench.models.machine.model import OneMachine
@@ -17,13 +17,16 @@ from workbench.models.machine.schema import CyclePlan
 from workbench.models.machine.views import schedule_views
 from workbench.models.model import Checked, Plan, Solution
 from workbench.models.views import View
-from workbench.solver.problem import BatchProblem, Floats
+from workbench.solver.arrays import Floats
+from workbench.solver.problem import BatchProblem
 
 
 class CommonCycle(OneMachine):
+    """One machine that makes one lot of each item in every cycle."""
+
     @cached_property
-    def _encoding(self) -> Encoding:
-        return Encoding(Cycle(self.machine))
+    def _encoding(self) -> CycleEncoding:
+        return CycleEncoding(Cycle(self.machine))
 
     @cached_property
     def _options(self) -> tuple[dict[str, Option], float]:
@@ -79,11 +82,11 @@ class CommonCycle(OneMachine):
         return schedule_views(machine, schedule, show_shifts=False)
 
     def alternatives(self) -> dict[str, Any]:
-        return {"options": comparison.option_data(self.machine, self._options[0])}
+        return {"options": option_data(self.machine, self._options[0])}
 
     def alternative_views(self, brief: bool) -> list[View]:
-        listing = comparison.option_listing(self.machine, self._options[0])
-        return [listing, *([] if brief else comparison.across_operating_costs(self.machine))]
+        listing = option_listing(self.machine, self._options[0])
+        return [listing, *([] if brief else across_operating_costs(self.machine))]
 
     def _read(self, plan: Any, source: str = "plan") -> tuple[float, Floats]:
         file = CyclePlan.parse(plan, source)

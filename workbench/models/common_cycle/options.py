@@ -9,11 +9,13 @@ from workbench.models.common_cycle.checker import check
 from workbench.models.machine.instance import Machine
 from workbench.models.machine.relaxation import LONGEST_CYCLE, TO_PROVE, cost_curves, relax
 from workbench.models.model import Checked
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats
 
 
 @dataclass(frozen=True)
 class Option:
+    """A cycle time and production rates, with their checked cost."""
+
     cycle_time: float
     rates: Floats
     checked: Checked

@@ -11,7 +11,7 @@ from scipy.optimize import minimize_scalar
 from workbench.models.fields import Records
 from workbench.models.machine.instance import Machine
 from workbench.models.machine.relaxation import TO_PROVE, cost_curves, relax
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats
 
 _MOST_LISTED = 80_000  # frequency vectors times items: about two seconds' work
 _TOLERANCES = (3e-2, 1e-3, TO_PROVE)  # a bound is tightened only once it is the lowest

@@ -14,7 +14,7 @@ from workbench.models.machine.limits import (
 )
 from workbench.models.machine.schedule import Schedule, stock_curve
 from workbench.models.model import Checked
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats
 
 
 def check(machine: Machine, schedule: Schedule) -> Checked:

@@ -6,14 +6,15 @@ from workbench.models.elsp.evaluator import Terms, build, evaluate
 from workbench.models.elsp.shifts import LOT
 from workbench.models.machine.instance import Machine
 from workbench.models.machine.schedule import Schedule, from_spans
-from workbench.solver.problem import BatchProblem, Floats
+from workbench.solver.arrays import Floats
+from workbench.solver.problem import BatchProblem
 
 
 def terms(machine: Machine) -> Terms:
     return machine.operating_cost, machine.max_batches, machine.fixed_rates, machine.published
 
 
-class Encoding:
+class ScheduleEncoding:
     def __init__(self, machine: Machine) -> None:
         self.machine, self.terms = machine, terms(machine)
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from workbench.models.elsp.shifts import LOT, settle
 from workbench.models.fields import Records
+from workbench.solver.arrays import Floats
 from workbench.solver.compiled import kernel
-from workbench.solver.problem import Floats
 
 Terms = tuple[float, int, bool, bool]  # operating cost, max_batches, fixed rates, published
 _SPREAD = 4.0  # cycle times are searched up to this factor from the economic one

@@ -8,14 +8,14 @@ import numpy as np
 from workbench.models.deadline import Deadline
 from workbench.models.elsp import bounds
 from workbench.models.elsp.checker import check
-from workbench.models.elsp.encoding import Encoding
+from workbench.models.elsp.encoding import ScheduleEncoding
 from workbench.models.elsp.timing import MOST_LOTS, retime
 from workbench.models.machine.instance import Machine
 from workbench.models.machine.relaxation import economic_cycle, relax
 from workbench.models.machine.schedule import Schedule, from_spans
 from workbench.models.model import PROOF_TOLERANCE, Solution
 from workbench.solver import ABC, minimize
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats
 from workbench.solver.solve import warm_up
 
 _MOST_ORDERS = 3000  # for one choice of frequencies
@@ -43,7 +43,7 @@ def solve_exact(machine: Machine, seconds: float, seed: int) -> Solution:
 
 class _Search:
     def __init__(self, machine: Machine, seconds: float, seed: int) -> None:
-        self.machine, self.encoding = machine, Encoding(machine)
+        self.machine, self.encoding = machine, ScheduleEncoding(machine)
         self.rng, self.curves = np.random.default_rng(seed), bounds.relaxed_curves(machine)
         self.tried: dict[tuple[float, ...], float] = {}
         ones = np.ones(len(machine.items))

@@ -6,17 +6,20 @@ import numpy as np
 
 from workbench.models.common_cycle.model import CommonCycle
 from workbench.models.elsp.checker import check
-from workbench.models.elsp.encoding import Encoding
+from workbench.models.elsp.encoding import ScheduleEncoding
 from workbench.models.elsp.obstacles import obstacle
 from workbench.models.machine.model import OneMachine
 from workbench.models.machine.schedule import read_schedule
 from workbench.models.machine.views import schedule_views
 from workbench.models.model import Checked, Plan, Solution
 from workbench.models.views import View
-from workbench.solver.problem import BatchProblem, Floats
+from workbench.solver.arrays import Floats
+from workbench.solver.problem import BatchProblem
 
 
 class ELSP(OneMachine):
+    """The economic lot scheduling problem: one machine, and one or more lots of an item a cycle."""
+
     def __init__(self, data: dict[str, Any], source: str) -> None:
         super().__init__(data, source)
         if not np.isnan(self.machine.items["backorder"]).all():
@@ -29,10 +32,10 @@ class ELSP(OneMachine):
         return obstacle(self.machine)
 
     def problem(self) -> BatchProblem:
-        return Encoding(self.machine).problem()
+        return ScheduleEncoding(self.machine).problem()
 
     def decode(self, x: Floats) -> Plan:
-        return Encoding(self.machine).schedule(x).to_plan(self.machine)
+        return ScheduleEncoding(self.machine).schedule(x).to_plan(self.machine)
 
     def check(self, plan: Any, source: str = "plan") -> Checked:
         return check(self.machine, read_schedule(self.machine, plan, source))

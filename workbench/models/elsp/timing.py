@@ -15,7 +15,7 @@ from workbench.models.elsp.evaluator import lot_costs
 from workbench.models.machine.instance import Machine
 from workbench.models.machine.relaxation import LONGEST_CYCLE
 from workbench.models.machine.schedule import Schedule, from_spans
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats
 
 MOST_LOTS = 150  # the solver's time grows with the cube of this
 
@@ -44,7 +44,10 @@ def retime(machine: Machine, schedule: Schedule, deadline: Deadline) -> Schedule
 
 
 class _Timing:
-    """Variables are in units of the first cycle time. Each matrix gives a quantity for each lot."""
+    """The nonlinear program for the timing of one order of lots.
+
+    Variables are in units of the first cycle time. Each matrix gives a quantity for each lot.
+    """
 
     def __init__(self, machine: Machine, schedule: Schedule) -> None:
         self.machine, self.item, self.unit = machine, schedule.item, schedule.cycle_time
@@ -69,7 +72,7 @@ class _Timing:
         self.scale = 1 / self.cost(self.start)[0]
 
     def cost(self, z: Floats) -> tuple[float, Floats]:
-        """With its gradient, by central differences lot by lot."""
+        """The cost and its gradient, by central differences lot by lot."""
         maps = self.cycle, self.spans[self.item], self.shifts
         values = [matrix @ z for matrix in maps]
 

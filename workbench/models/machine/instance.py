@@ -7,8 +7,8 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.models.fields import Records, record_type, require_distinct
-from workbench.models.machine.schema import InstanceFile, Item
-from workbench.solver.problem import Floats
+from workbench.models.machine.schema import Item, MachineFile
+from workbench.solver.arrays import Floats
 
 # The file's keys, where a missing backorder_cost or shelf_life is infinite and a missing backorder
 # is NaN, and three values that follow from them:
@@ -24,6 +24,8 @@ ITEM = record_type(
 
 @dataclass(frozen=True)
 class Machine:
+    """One machine and the items that it makes."""
+
     names: list[str]
     items: Records
     operating_cost: float
@@ -57,7 +59,7 @@ class Machine:
 
 
 def read_machine(data: dict[str, Any], source: str) -> Machine:
-    file = InstanceFile.parse(data, source)
+    file = MachineFile.parse(data, source)
     names = [item.name for item in file.items]
     require_distinct(names, f"{source}: items")
     for item in file.items:

@@ -13,7 +13,7 @@ from workbench.inputs.documents import Schema
 from workbench.models.machine.schema import MAX_ITEMS, Item
 from workbench.tables import ReadOptions, read_table, words
 from workbench.tables.cells import as_text
-from workbench.tables.table import Column, Table
+from workbench.tables.table import Column, InputTable
 from workbench.wording import listed
 
 _NAME_WORDS = frozenset({"item", "items", "itemname", "product", "part", "sku"})
@@ -29,7 +29,7 @@ _LEFT_BLANK = frozenset({"", "-", "–", "—", "na", "n/a", "nan", "none", "nul
 
 
 class ItemFile(Schema):
-    """`items` as a table, for a file that needs help to be read."""
+    """The `items` key as a TOML table, for a file that needs help to be read."""
 
     file: str = Field(min_length=1)
     sheet: str | None = None
@@ -55,7 +55,7 @@ def read_items(given: Any, folder: Path, source: str) -> tuple[list[dict[str, An
         raise InputError(f"{source}: items: {message}{where}") from None
 
 
-def _items(table: Table) -> list[dict[str, Any]]:
+def _items(table: InputTable) -> list[dict[str, Any]]:
     if len(table) > MAX_ITEMS:
         raise table.error(f"there are {len(table):,} rows, above the limit of {MAX_ITEMS:,} items")
     columns = _columns_by_key(table)
@@ -77,7 +77,7 @@ def _items(table: Table) -> list[dict[str, Any]]:
     return items
 
 
-def _refuse_mixed_units(table: Table, columns: Iterable[Column]) -> None:
+def _refuse_mixed_units(table: InputTable, columns: Iterable[Column]) -> None:
     """Nothing is converted, so two hours of setup beside a yearly demand would be two years."""
     by_unit = {
         unit: column.name
@@ -90,7 +90,7 @@ def _refuse_mixed_units(table: Table, columns: Iterable[Column]) -> None:
         raise table.error(f"{found}; convert all times and rates to one unit of time")
 
 
-def _columns_by_key(table: Table) -> dict[str, Column]:
+def _columns_by_key(table: InputTable) -> dict[str, Column]:
     keys = {key: frozenset({key.replace("_", "")}) for key in Item.model_fields}
     if not any(words.named(column.name, keys["name"]) for column in table.columns):
         keys["name"] = _NAME_WORDS

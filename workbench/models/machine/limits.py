@@ -7,7 +7,7 @@ import numpy as np
 from workbench.models.fields import amount, require_known
 from workbench.models.machine.instance import Machine
 from workbench.models.machine.schema import CyclePlan
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats
 
 TOLERANCE = 1e-6  # of the cycle time, or of a limit
 

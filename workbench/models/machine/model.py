@@ -8,6 +8,8 @@ from workbench.models.model import Model
 
 
 class OneMachine(Model):
+    """The base of the models that schedule one machine."""
+
     cost_unit = "cost per unit of time"
 
     def __init__(self, data: dict[str, Any], source: str) -> None:

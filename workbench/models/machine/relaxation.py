@@ -15,8 +15,8 @@ import numpy as np
 from workbench.models.fields import Records, record_type
 from workbench.models.machine.instance import Machine
 from workbench.models.model import PROOF_TOLERANCE
+from workbench.solver.arrays import Floats
 from workbench.solver.compiled import kernel
-from workbench.solver.problem import Floats
 
 # g(w) is slope·w up to the knee, and linear·w + inverse/w + constant from there to `longest`.
 CURVE = record_type("slope knee linear inverse constant longest")
@@ -57,7 +57,10 @@ def economic_cycle(machine: Machine, frequencies: Floats) -> float:
 
 
 def relax(machine: Machine, curves: Records, frequencies: Floats, tolerance: float) -> Relaxed:
-    """`bound` is infinite where these frequencies cannot be feasible."""
+    """Solve the relaxation for these frequencies.
+
+    `bound` is infinite where these frequencies cannot be feasible.
+    """
     items = machine.items
     shares = (1 - items["load"]) / frequencies
     usual = economic_cycle(machine, frequencies)

@@ -5,17 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from workbench.models.fields import Indices, require_known
+from workbench.models.fields import require_known
 from workbench.models.machine.instance import Machine
 from workbench.models.machine.limits import read_rates
 from workbench.models.machine.schema import BatchPlan
 from workbench.models.model import Plan
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats, Indices
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """`item`, `start` and `shift` have an entry for each batch, in the order of their starts."""
+    """The batches of one cycle.
+
+    `item`, `start` and `shift` have an entry for each batch, in the order of their starts.
+    """
 
     cycle_time: float
     rates: Floats
@@ -36,7 +39,7 @@ class Schedule:
         return np.bincount(self.item, minlength=len(self.rates))
 
     def run_times(self, machine: Machine) -> Floats:
-        """For each batch."""
+        """Each batch's run time."""
         shares = machine.items["demand"] / self.rates
         return self.cycle_time * shares[self.item] / self.frequencies[self.item]
 

@@ -25,7 +25,7 @@ class Item(Schema):
     backorder: Amount | None = None
 
 
-class InstanceFile(Schema):
+class MachineFile(Schema):
     model: Literal["common-cycle", "elsp"]
     items: list[Item] = Field(min_length=1, max_length=MAX_ITEMS)
     operating_cost: Amount = 0
@@ -35,7 +35,10 @@ class InstanceFile(Schema):
 
 
 class CyclePlan(Schema):
-    """An item left out of `rates` runs at its `max_rate`."""
+    """A common-cycle plan file.
+
+    An item left out of `rates` runs at its `max_rate`.
+    """
 
     cycle_time: AboveZero
     rates: dict[str, AboveZero] = Field(default_factory=dict)

@@ -8,7 +8,7 @@ from workbench.models.fields import amount
 from workbench.models.model import Checked
 from workbench.models.multiplant.flows import Flows, follow
 from workbench.models.multiplant.network import SLACK, Names, Network
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats
 
 
 def check(network: Network, names: Names, production: Floats) -> Checked:

@@ -4,10 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from workbench.models.fields import Indices
 from workbench.models.multiplant.network import SLACK
+from workbench.solver.arrays import Floats, Indices
 from workbench.solver.compiled import kernel
-from workbench.solver.problem import Floats
 
 # Variables run from −1 to 1. Part of each range means "as usual", so a search can settle there.
 _LATE_BELOW = -0.8  # below this, demand is left as backlog

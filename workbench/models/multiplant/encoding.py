@@ -12,12 +12,13 @@ import numpy as np
 from workbench.models.multiplant.decoder import LEAST_REACH, Limits, Targets, decode
 from workbench.models.multiplant.evaluator import evaluate
 from workbench.models.multiplant.network import SLACK, Network
-from workbench.solver.problem import BatchProblem, Floats
+from workbench.solver.arrays import Floats
+from workbench.solver.problem import BatchProblem
 
 _MOST_REACH = 26  # periods; decoding a lot takes a step for each
 
 
-class Encoding:
+class StockEncoding:
     def __init__(self, network: Network) -> None:
         targets, limits = _targets(network), _limits(network)
         self.size = targets.due.size * (2 if network.neighbours.size else 1)

@@ -7,8 +7,8 @@ processor costs several plans in each instruction.
 import numpy as np
 
 from workbench.models.multiplant.network import SLACK, Network
+from workbench.solver.arrays import Floats
 from workbench.solver.compiled import kernel
-from workbench.solver.problem import Floats
 
 
 @kernel

@@ -5,9 +5,9 @@ import numpy as np
 from workbench.models.deadline import Deadline
 from workbench.models.multiplant.checker import check
 from workbench.models.multiplant.network import SLACK, Names, Network
-from workbench.models.multiplant.program import Outcome
+from workbench.models.multiplant.program import MilpResult
 from workbench.models.multiplant.relaxation import Relaxation, size
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats
 
 _QUICK_SIZE = 400_000  # coefficients of a linear program that takes a second or two
 _SIZE_A_SECOND = 100_000  # and of a mixed-integer one that is worth starting, for each second
@@ -74,12 +74,12 @@ class ExactSearch:
             rounded = program.solve(
                 self.deadline.left * (0.5 if faithful else 0.05), self.seed, whole, setups
             )
-            self._take(Outcome(rounded.values), lots)  # its bound holds for these setups only
+            self._take(MilpResult(rounded.values), lots)  # its bound holds for these setups only
         if first.finished and not first.infeasible and not self.checked.meets(self.bound):
             whole[np.concatenate(relaxation.counts)] = True
             self._take(program.solve(self.deadline.left / 2, self.seed, whole), lots)
 
-    def _take(self, outcome: Outcome, lots: np.ndarray) -> None:
+    def _take(self, outcome: MilpResult, lots: np.ndarray) -> None:
         self.proved_infeasible |= outcome.infeasible
         if outcome.bound is not None:
             self.bound = max(outcome.bound, -np.inf if self.bound is None else self.bound)
@@ -88,12 +88,12 @@ class ExactSearch:
             self._offer(self.starts[-1])
 
     def _search(self) -> None:
-        from workbench.models.multiplant.encoding import Encoding
+        from workbench.models.multiplant.encoding import StockEncoding
         from workbench.models.multiplant.polish import polish
         from workbench.solver import GA, minimize
         from workbench.solver.solve import warm_up
 
-        encoding = Encoding(self.network)
+        encoding = StockEncoding(self.network)
         with self.deadline.compiling():
             warm_up(encoding.problem(), GA)
             polish(self.network, [self.best], 0, self.seed)

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.models.multiplant.network import SLACK, Network
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats
 
 
 @dataclass(frozen=True)
 class Flows:
-    """Every array has the period as its first axis. Stocks and backlogs are closing levels."""
+    """The purchases, stocks, deliveries and vehicles of a production plan.
+
+    Every array has the period as its first axis. Stocks and backlogs are closing levels.
+    """
 
     production: Floats  # [plant, product]
     bought: Floats  # [plant, material]

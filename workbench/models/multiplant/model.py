@@ -7,17 +7,20 @@ import numpy as np
 
 from workbench.models.model import Checked, Model, Plan, Solution
 from workbench.models.multiplant.checker import check
+from workbench.models.multiplant.network import read_network, read_production
 from workbench.models.multiplant.obstacles import obstacle
-from workbench.models.multiplant.reading import read_network, read_production
 from workbench.models.multiplant.views import flow_views
 from workbench.models.views import View
-from workbench.solver.problem import BatchProblem, Floats
+from workbench.solver.arrays import Floats
+from workbench.solver.problem import BatchProblem
 
 if TYPE_CHECKING:
-    from workbench.models.multiplant.encoding import Encoding
+    from workbench.models.multiplant.encoding import StockEncoding
 
 
 class MultiPlant(Model):
+    """Lot sizing over several plants and periods, with purchasing and distribution."""
+
     cost_unit = "total cost"
 
     def __init__(self, data: dict[str, Any], source: str) -> None:
@@ -25,10 +28,10 @@ class MultiPlant(Model):
         self.network, self.names = read_network(data, source)
 
     @cached_property
-    def _encoding(self) -> "Encoding":
-        from workbench.models.multiplant.encoding import Encoding
+    def _encoding(self) -> "StockEncoding":
+        from workbench.models.multiplant.encoding import StockEncoding
 
-        return Encoding(self.network)
+        return StockEncoding(self.network)
 
     def obstacle(self) -> str | None:
         return obstacle(self.network, self.names)

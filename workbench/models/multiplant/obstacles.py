@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.models.fields import amount
 from workbench.models.multiplant.network import Names, Network
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats
 
 
 def obstacle(network: Network, names: Names) -> str | None:

@@ -6,8 +6,8 @@ import numpy as np
 
 from workbench.models.multiplant.evaluator import evaluate
 from workbench.models.multiplant.network import Network
+from workbench.solver.arrays import Floats
 from workbench.solver.compiled import kernel
-from workbench.solver.problem import Floats
 
 _CHAINS = 32
 _ROUNDS = 20  # after each, the worse half of the chains give way to the better half

@@ -7,16 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import coo_array
 
-from workbench.models.fields import Indices
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats, Indices
 
 Term = tuple[ArrayLike, Indices]  # coefficients, and the variables that they multiply
 _Status = highspy.HighsModelStatus
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """`values` is the best point found, and `bound` a proved limit on the objective."""
+class MilpResult:
+    """What HiGHS found.
+
+    `values` is the best point found, and `bound` a proved limit on the objective.
+    """
 
     values: Floats | None = None
     bound: float | None = None
@@ -25,7 +27,7 @@ class Outcome:
 
 
 class Program:
-    """Minimises over variables that are all at least 0."""
+    """A mixed-integer linear program that minimises over variables that are all at least 0."""
 
     def __init__(self) -> None:
         self.offset = 0.0
@@ -64,8 +66,11 @@ class Program:
         seed: int = 0,
         whole: ArrayLike | None = None,
         fixed: tuple[Indices, Floats] | None = None,
-    ) -> Outcome:
-        """`whole` overrides which variables are whole numbers, and `fixed` pins some."""
+    ) -> MilpResult:
+        """Solve within the time limit.
+
+        `whole` overrides which variables are whole numbers, and `fixed` pins some.
+        """
         whole = np.broadcast_to(self.whole if whole is None else whole, self.cost.shape)
         highs = highspy.Highs()
         options = {
@@ -76,21 +81,21 @@ class Program:
         for name, value in {"output_flag": False, **options}.items():
             highs.setOptionValue(name, value)
         if highs.passModel(self._model(whole, fixed)) == highspy.HighsStatus.kError:
-            return Outcome()  # a coefficient is beyond what HiGHS takes
+            return MilpResult()  # a coefficient is beyond what HiGHS takes
         _run(highs)
         status, info = highs.getModelStatus(), highs.getInfo()
         # No cost is unbounded below, so "unbounded or infeasible" means infeasible.
         if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
-            return Outcome(finished=True, infeasible=True)
+            return MilpResult(finished=True, infeasible=True)
         if status not in (_Status.kOptimal, _Status.kTimeLimit):
-            return Outcome()
+            return MilpResult()
         finished = status == _Status.kOptimal
         # A linear program that is cut short proves nothing.
         linear_bound = info.objective_function_value if finished else -np.inf
         bound = info.mip_dual_bound if whole.any() else linear_bound
         found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         values = np.array(highs.getSolution().col_value) if found else None
-        return Outcome(values, float(bound) if np.isfinite(bound) else None, finished)
+        return MilpResult(values, float(bound) if np.isfinite(bound) else None, finished)
 
     def _model(self, whole: np.ndarray, fixed: tuple[Indices, Floats] | None) -> highspy.HighsLp:
         factors, rows, columns = map(np.concatenate, zip(*self._entries, strict=True))

@@ -6,10 +6,9 @@ lower bound, and its plans must be costed again by the rules.
 
 import numpy as np
 
-from workbench.models.fields import Indices
 from workbench.models.multiplant.network import SLACK, Network
 from workbench.models.multiplant.program import Program, Term
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats, Indices
 
 _WINDOW = 8  # periods that one covering row spans at most
 

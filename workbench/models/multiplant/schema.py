@@ -67,7 +67,7 @@ class Centre(Schema):
     backorder_cost: ByNameAndPeriod | None = None
 
 
-class InstanceFile(Schema):
+class NetworkFile(Schema):
     model: Literal["multiplant"]
     periods: int = Field(ge=1)
     vehicle: Vehicle = Vehicle()

@@ -9,7 +9,7 @@ from workbench.models.multiplant.checker import resources_used, time_used
 from workbench.models.multiplant.flows import Flows, follow
 from workbench.models.multiplant.network import Names, Network
 from workbench.models.views import Listing, View
-from workbench.solver.problem import Floats
+from workbench.solver.arrays import Floats
 
 _Row = tuple[Sequence[str], Floats]  # its labels, and a value for each period
 

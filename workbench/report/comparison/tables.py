@@ -65,7 +65,7 @@ def summary_table(results: Sequence[OneInstance], unit: str) -> Table:
 
 
 def anova_table(results: Sequence[OneInstance], unit: str) -> Table:
-    """As Minitab lays it out, with its model summary in the caption."""
+    """The ANOVA table as Minitab lays it out, with its model summary in the caption."""
 
     def rows(one: OneInstance) -> list[Row]:
         a = one.anova

@@ -45,7 +45,8 @@ def _distances(findings: Findings) -> list[str]:
     own = gaps[gaps["algorithm"].isin(findings.comparison.best[:1])]
     sentences = []
     for (leader, kind), rows in own.groupby(["algorithm", "kind"], sort=False):
-        mean = f"The mean of {leader} is {_gap(rows['mean_gap'])} the {kind}"
+        what = f"mean {findings.cost_unit}" if findings.comparison.measure else "mean"
+        mean = f"The {what} of {leader} is {_gap(rows['mean_gap'])} the {kind}"
         if len(findings.problems) == 1:
             mark = with_digits(rows["mark"].item(), 6)
             sentences.append(f"{mean} of {mark}, and its best run {_gap(rows['best_gap'])} it.")

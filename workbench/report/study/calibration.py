@@ -3,8 +3,9 @@
 from workbench.report.blocks import Block, Heading, NumberFormat, Paragraph, Table
 from workbench.report.study.findings import Findings
 from workbench.report.taguchi import taguchi_blocks
+from workbench.tuning.calibration import Calibration, Round
+from workbench.tuning.confirmation import FEWEST_PAIRS, LEVEL
 from workbench.tuning.levels import level_label
-from workbench.tuning.results import Calibration, Round
 from workbench.wording import listed
 
 _HEADERS = {
@@ -23,7 +24,11 @@ def calibration_blocks(findings: Findings) -> list[Block]:
     problems = [
         one for one in findings.record.problems if one.name in findings.record.calibrated_on
     ]
-    response = problems[0].unit if len(problems) == 1 else "scaled cost"
+    response = findings.record.calibration_response
+    if len(problems) != 1:
+        response = f"scaled {response}"
+    elif response == "cost":
+        response = problems[0].unit
     blocks: list[Block] = []
     for series, name in enumerate(algorithm.name for algorithm in findings.record.algorithms):
         if calibration := findings.calibrations.get(name):
@@ -37,15 +42,15 @@ def _algorithm(name: str, calibration: Calibration, response: str, series: int) 
     for number, one in enumerate(calibration._rounds, start=1):
         prefix = f"{name}-round-{number}" if several else name
         subject = f"{name}, round {number}" if several else name
-        blocks += taguchi_blocks(one.trial.analysis, prefix, subject, response, series)
-        if one.confirmed.costs.size:
+        blocks += taguchi_blocks(one.experiment.analysis, prefix, subject, response, series)
+        if one.confirmed.values.size:
             blocks.append(_confirmation(one, prefix, subject, response))
     return [*blocks, *(Paragraph(text, "warning") for text in calibration.warnings)]
 
 
 def _confirmation(one: Round, prefix: str, subject: str, response: str) -> Table:
     frame = one.confirmation
-    carried = frame["candidate"][one.carried]
+    carried = frame["candidate"][one.chosen]
     names = list(dict.fromkeys(name for entry in one.candidates for name in entry.settings))
     values = [[level_label(entry.settings.get(n, "–")) for n in names] for entry in one.candidates]
     frame = frame.assign(settings=["; ".join(row) for row in values])
@@ -53,9 +58,11 @@ def _confirmation(one: Round, prefix: str, subject: str, response: str) -> Table
     if not frame["failed"].any():
         frame = frame.drop(columns="failed")
     test = " p tests whether a candidate beats the pick." if "p" in frame else ""
+    if test and one.confirmed.values[0].size < FEWEST_PAIRS:
+        test += f" With fewer than {FEWEST_PAIRS} runs it cannot be below {LEVEL}."
     caption = (
         f"Confirmation of {subject}: S/N in dB and mean {response} over "
-        f"{one.confirmed.costs[0].size} runs on fresh seeds. The settings are "
+        f"{one.confirmed.values[0].size} runs on fresh seeds. The settings are "
         f"{listed(names, 40)}.{test} Carried forward: {carried}."
     )
     formats: dict[str, NumberFormat] = {"p": "p", "S/N predicted": 3, "S/N observed": 3}

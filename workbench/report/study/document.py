@@ -19,7 +19,7 @@ _MOST_REASONS = 30
 def study_document(findings: Findings) -> Document:
     record = findings.record
     names = [algorithm.name for algorithm in record.algorithms]
-    convergence = convergence_blocks(findings.curves, names, findings.unit)
+    convergence = convergence_blocks(findings.curves, names, findings.cost_unit)
     blocks = [
         *first_page(findings),
         *calibration_blocks(findings),

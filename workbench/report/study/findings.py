@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from workbench.models.model import Model
-from workbench.runs.record import ProblemRecord, StudyRecord
+from workbench.runs.store.record import ProblemRecord, StudyRecord
 from workbench.stats import Comparison
-from workbench.tuning.results import Calibration
+from workbench.tuning.calibration import Calibration
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,11 @@ class Findings:
 
     @property
     def unit(self) -> str:
+        """Of what was compared."""
+        return self.comparison.measure or self.cost_unit
+
+    @property
+    def cost_unit(self) -> str:
         units = {problem.unit for problem in self.problems}
         return units.pop() if len(units) == 1 else "objective value"
 

@@ -5,7 +5,8 @@ from typing import Any
 from workbench.report.comparison import methods_text
 from workbench.report.study.findings import Findings
 from workbench.solver import Budget
-from workbench.tuning.confirmation import DEFAULTS, LAST_ROUND, LEVEL
+from workbench.tuning.calibration import Round
+from workbench.tuning.confirmation import DEFAULTS, FEWEST_PAIRS, LAST_ROUND, LEVEL, testable
 from workbench.wording import counted, listed
 
 
@@ -23,6 +24,9 @@ def methods_paragraph(findings: Findings) -> str:
     )
     if record.budget:
         sentences.append(f"Every run had a budget of {budget_text(record.budget)}.")
+    if findings.comparison.measure:
+        sentences.append(f"The comparison is of each run's {findings.comparison.measure}.")
+    sentences += [*record.cautions]
     sentences.append(methods_text(findings.comparison))
     if programs := [one.name for one in record.algorithms if one.is_program]:
         sentences.append(f"The times of {listed(programs, 20)} are wall-clock times.")
@@ -39,30 +43,28 @@ def _calibration(findings: Findings) -> list[str]:
     rounds = [one for calibration in findings.calibrations.values() for one in calibration._rounds]
     by_array: dict[str, list[str]] = {}
     for name, calibration in findings.calibrations.items():
-        by_array.setdefault(calibration._rounds[0].trial.array, []).append(name)
+        by_array.setdefault(calibration._rounds[0].experiment.array, []).append(name)
     arrays = [f"{listed(names, 20)} on an {array}" for array, names in by_array.items()]
     sentences = [
         f"Parameters were calibrated by the Taguchi method: {'; '.join(arrays)} orthogonal array.",
         f"Each row ran {counted(record.replicates, 'time')} on {_problems(record.calibrated_on)}, "
         "with the same seeds in every row.",
     ]
+    if record.calibration_response != "cost":
+        sentences.append(f"The response was each run's {record.calibration_response}.")
     if len(record.calibrated_on) > 1:
         sentences.append("Each problem's costs were scaled to (cost − best) / (worst − best).")
     if (findings.failures["stage"] == "calibration").any():
         sentences.append("A failed or infeasible run counted as one range worse than the worst.")
     sentences.append(
         "For each factor, the level with the highest average signal-to-noise ratio "
-        f"({rounds[0].trial.analysis.sn_description}) was picked."
+        f"({rounds[0].experiment.analysis.sn_description}) was picked."
     )
     if record.confirmations:
         roles = {role for one in rounds for candidate in one.candidates for role in candidate.roles}
         rivals = {DEFAULTS: "the default settings", LAST_ROUND: "the previous round's settings"}
         others = ["the array's best row", *(text for role, text in rivals.items() if role in roles)]
-        sentences.append(
-            f"The pick was confirmed in {counted(record.confirmations, 'run')} on fresh seeds "
-            f"against {listed(others)}, and gave way only to settings that beat it in a one-sided "
-            f"Wilcoxon signed-rank test at the {LEVEL} level."
-        )
+        sentences.append(_confirmation(findings, rounds, listed(others)))
         if (findings.failures["stage"] == "confirmation").any():
             sentences.append("Settings with fewer failures and a better mean also replaced it.")
     if (count := len(rounds) // len(findings.calibrations)) > 1:
@@ -71,6 +73,21 @@ def _calibration(findings: Findings) -> list[str]:
             "settings carried forward, and halved their spacing."
         )
     return sentences
+
+
+def _confirmation(findings: Findings, rounds: list[Round], rivals: str) -> str:
+    record = findings.record
+    runs = f"{counted(record.confirmations, 'run')} on fresh seeds against {rivals}"
+    test = f"a one-sided Wilcoxon signed-rank test at the {LEVEL} level"
+    if record.confirmations * len(record.calibrated_on) < FEWEST_PAIRS:
+        chosen = "it was kept untested" if record.is_outdated else "the best mean went on"
+        return f"The pick was tried in {runs}. That is too few for {test}, so {chosen}."
+    text = f"The pick was confirmed in {runs}, and gave way to settings that beat it in {test}."
+    if not record.is_outdated and not all(
+        all(testable(one.confirmed.losses())[1:]) for one in rounds
+    ):
+        text += f" Where fewer than {FEWEST_PAIRS} pairs of runs differed, the better mean went on."
+    return text
 
 
 def _problems(names: list[str]) -> str:

@@ -5,7 +5,7 @@ import pandas as pd
 from workbench.report.blocks import Block, Heading, NumberFormat, Paragraph, Table
 from workbench.report.plan import plan_blocks
 from workbench.report.study.findings import Findings
-from workbench.runs.record import BestRecord, ProblemRecord
+from workbench.runs.store.record import BestRecord, ProblemRecord
 from workbench.wording import with_digits
 
 _MOST_PLANS = 6

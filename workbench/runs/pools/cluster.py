@@ -10,25 +10,26 @@ from concurrent.futures import CancelledError
 from typing import Any
 
 from workbench.errors import InputError
-from workbench.runs.catalog import Catalog, unpack
 from workbench.runs.job import Job, OnOutcome, Outcome
 from workbench.runs.pools.local import CRASHED
+from workbench.runs.workload import Workload, unpack
 
 _CONNECT_SECONDS = 10
 _MIN_QUEUED = 16
 _LOG = logging.getLogger(__name__)
+_CLIENT_LOGS = ("distributed.client", "distributed.batched")
 _ONE_AT_A_TIME = threading.Lock()
 
 
 class DaskPool:
     """`scheduler` is an address, or a client, which is then left open."""
 
-    def __init__(self, catalog: Catalog, scheduler: Any) -> None:
+    def __init__(self, workload: Workload, scheduler: Any) -> None:
         try:
             import distributed
         except ImportError:
             raise InputError("scheduler: this needs Dask; install the extra `cluster`") from None
-        self._packed, self._owned = catalog.pack(), isinstance(scheduler, str)
+        self._packed, self._owned = workload.pack(), isinstance(scheduler, str)
         self._said_waiting = False
         try:
             self._client = (
@@ -41,6 +42,10 @@ class DaskPool:
                 f"scheduler: none answers at '{scheduler}' ({error}); start one with "
                 "`dask scheduler`, and give the address that it prints"
             ) from None
+        # Our own client would log a traceback of what `execute` says in a sentence.
+        self._muted = [logging.getLogger(name) for name in _CLIENT_LOGS if self._owned]
+        for log in self._muted:
+            log.addFilter(_mute)
 
     def execute(self, jobs: Iterable[Job], done: OnOutcome) -> None:
         # Dask blames a worker's death on all the runs that it had, so each gets a try alone.
@@ -54,7 +59,7 @@ class DaskPool:
         from distributed.comm import CommClosedError
 
         waiting, sent, lost = iter(jobs), dict[Any, Job](), list[Job]()
-        finished, packed = as_completed(loop=self._client.loop), self._send_catalog()
+        finished, packed = as_completed(loop=self._client.loop), self._send_workload()
 
         def top_up() -> None:
             threads = sum(self._client.nthreads().values())
@@ -74,26 +79,36 @@ class DaskPool:
                         done(sent[future], future.result())
                     except KilledWorker:
                         lost.append(sent[future])
-                        packed = self._send_catalog()  # its task collects blame too
+                        packed = self._send_workload()  # its task collects blame too
                     del sent[future]
                 top_up()
-        except (CancelledError, CommClosedError) as error:
+        except Exception as error:
+            # A client that has lost its scheduler fails in a different way at each call.
+            lost_it = isinstance(error, CancelledError | CommClosedError)
+            if not lost_it and self._client.status == "running":
+                raise
             raise InputError(
-                f"scheduler: the connection was lost ({error}); the finished runs are stored, and "
-                "the same command goes on from them"
+                "scheduler: the connection was lost; the finished runs are stored, and the same "
+                "command goes on from them"
             ) from None
         finally:
             with contextlib.suppress(Exception):
                 self._client.cancel(list(sent))
         return lost
 
-    def _send_catalog(self) -> Any:
+    def _send_workload(self) -> Any:
         """A task rather than scattered data, so that it is made again if its worker is lost."""
         return self._client.submit(bytes, self._packed, key=f"study-{uuid.uuid4().hex}")
 
     def close(self) -> None:
         if self._owned:
             self._client.close()
+        for log in self._muted:
+            log.removeFilter(_mute)
+
+
+def _mute(_: logging.LogRecord) -> bool:
+    return False
 
 
 def _execute(packed: bytes, job: Job) -> Outcome:

@@ -1,4 +1,4 @@
-"""Worker processes on this machine, from joblib's process pool.
+"""Worker processes on this machine, from loky, which needs no guard in a script.
 
 Each worker is a pool of its own with one run at a time, so that a crash or a timeout is pinned on
 the run that caused it and costs no other.
@@ -7,17 +7,18 @@ the run that caused it and costs no other.
 import math
 import os
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
-from joblib.externals.loky import ProcessPoolExecutor
+from loky import ProcessPoolExecutor
 
 from workbench.errors import InputError
-from workbench.runs.catalog import Catalog, timed_out
 from workbench.runs.job import Job, OnOutcome, Outcome
 from workbench.runs.pools import worker
+from workbench.runs.processes import Watchdog
+from workbench.runs.workload import Workload
 
 _THREAD_COUNTS = (
     "OMP_NUM_THREADS",
@@ -35,8 +36,8 @@ CRASHED = Outcome(
 class _Slot:
     """One worker and its job. A new process is prepared before the job's clock starts."""
 
-    def __init__(self, packed: bytes) -> None:
-        self._packed = packed
+    def __init__(self, packed: bytes, started: Callable[[int], None]) -> None:
+        self._packed, self._started = packed, started
         self._executor: ProcessPoolExecutor | None = None
         self.future: Future[Any]
         self.deadline = math.inf
@@ -51,10 +52,12 @@ class _Slot:
             self._executor = ProcessPoolExecutor(
                 max_workers=1,
                 initializer=worker.start,
-                initargs=(self._packed, os.getpid()),
+                initargs=(self._packed,),
                 env={name: os.environ.get(name, "1") for name in _THREAD_COUNTS},
             )
             self.future = self._executor.submit(worker.prepare)
+            for pid in list(self._executor._processes):
+                self._started(pid)
             return
         try:
             self.future = self._executor.submit(worker.execute, self.job)
@@ -70,7 +73,7 @@ class _Slot:
             if time.monotonic() < self.deadline:
                 return None
             self.close()
-            return timed_out(self._timeout or 0)
+            return Outcome.of_timeout(self._timeout or 0)
         try:
             outcome: Outcome | None = self.future.result()
         except BrokenProcessPool:
@@ -91,10 +94,11 @@ class _Slot:
 
 
 class LocalPool:
-    def __init__(self, catalog: Catalog, workers: int) -> None:
-        self._catalog, packed = catalog, catalog.pack()
-        self._slots = [_Slot(packed) for _ in range(workers)]
+    def __init__(self, workload: Workload, workers: int) -> None:
+        self._workload, packed = workload, workload.pack()
+        self._slots = [_Slot(packed, self._watch) for _ in range(workers)]
         self._compiled = False
+        self._watchdog: Watchdog | None = None
 
     def execute(self, jobs: Iterable[Job], done: OnOutcome) -> None:
         waiting = iter(jobs)
@@ -114,12 +118,19 @@ class LocalPool:
         if job is None:
             return False
         if not self._compiled:  # once, here: workers would race to write the same cache files
-            self._catalog.prepare()
+            self._workload.prepare()
             self._compiled = True
-        solver = self._catalog.solvers[job.algorithm]
-        slot.assign(job, None if solver.stops_itself else solver.timeout)
+        adapter = self._workload.adapters[job.algorithm]
+        slot.assign(job, None if adapter.is_program else adapter.timeout)
         return True
+
+    def _watch(self, pid: int) -> None:
+        self._watchdog = self._watchdog or Watchdog()
+        self._watchdog.watch(pid)
 
     def close(self) -> None:
         for slot in self._slots:
             slot.close()
+        if self._watchdog:
+            self._watchdog.close()
+            self._watchdog = None

@@ -7,15 +7,17 @@ import numpy as np
 
 from workbench.solver import draws
 from workbench.solver.algorithm import Algorithm, choice, count
+from workbench.solver.arrays import Floats, Indices
 from workbench.solver.compiled import kernel
-from workbench.solver.problem import Floats
 from workbench.solver.rows import copy_row
 from workbench.solver.run import Run
 
 
 @dataclass(frozen=True)
 class ABC(Algorithm):
-    """Half the colony works a source each; the other half picks sources by roulette.
+    """The artificial bee colony algorithm.
+
+    Half the colony works a source each; the other half picks sources by roulette.
 
     The source with most failures past `limit` starts afresh.
     """
@@ -46,7 +48,7 @@ def _propose(
     sources: Floats,
     costs: Floats,
     trials: Floats,
-    visited: draws.Indices,
+    visited: Indices,
     onlookers: bool,
     by_segment: bool,
 ) -> None:
@@ -78,10 +80,10 @@ def _scout(stream: draws.Stream, source: Floats, lower: Floats, upper: Floats) -
 def _keep(
     sources: Floats,
     costs: Floats,
-    failures: draws.Indices,
+    failures: Indices,
     trials: Floats,
     trial_costs: Floats,
-    visited: draws.Indices,
+    visited: Indices,
 ) -> int:
     """Keep each trial that is no worse, and give the source with most failures."""
     for bee in range(len(trials)):

@@ -8,15 +8,18 @@ import numpy as np
 from workbench.errors import InputError
 from workbench.solver import draws
 from workbench.solver.algorithm import Algorithm, choice, count, number
+from workbench.solver.arrays import Flags, Floats
 from workbench.solver.compiled import kernel
-from workbench.solver.problem import Flags, Floats
 from workbench.solver.rows import copy_row
 from workbench.solver.run import Run
 
 
 @dataclass(frozen=True)
 class GA(Algorithm):
-    """Roulette pairs blend, random members mutate, and the best of old and new survive."""
+    """A real-coded genetic algorithm.
+
+    Roulette pairs blend, random members mutate, and the best of old and new survive.
+    """
 
     population: int = count(50, low=2)
     crossover_rate: float = number(0.8, 0, 1)
@@ -25,31 +28,31 @@ class GA(Algorithm):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not any(self._brood()):
+        if not any(self._offspring_counts()):
             raise InputError(
                 f"crossover_rate, mutation_rate: a population of {self.population} gets no child "
                 f"at {self.crossover_rate:g} and {self.mutation_rate:g}; raise one of them"
             )
 
-    def _brood(self) -> tuple[int, int]:
+    def _offspring_counts(self) -> tuple[int, int]:
         """The pairs and the mutants of one generation, rounded half up."""
         pairs = self.population * self.crossover_rate / 2
         return int(pairs + 0.5 + 1e-9), int(self.population * self.mutation_rate + 0.5 + 1e-9)
 
     def search(self, run: Run) -> Iterator[None]:
-        pairs, mutants = self._brood()
+        pairs, mutants = self._offspring_counts()
         members = run.uniform(self.population)
         costs = run.evaluate(members)
-        brood = np.empty((2 * pairs + mutants, len(run.lower)))
-        children, mutated = brood[: 2 * pairs], brood[2 * pairs :]
+        offspring = np.empty((2 * pairs + mutants, len(run.lower)))
+        children, mutated = offspring[: 2 * pairs], offspring[2 * pairs :]
         by_segment, box = self.mutation == "segment", (run.lower, run.upper, run.integer)
         while True:
             _cross(run._stream, members, costs, children)
             _mutate(run._stream, members, mutated, by_segment, 1 - run.progress, *box)
-            brood_costs = run.evaluate(brood)
-            everyone = np.concatenate((costs, brood_costs))
+            offspring_costs = run.evaluate(offspring)
+            everyone = np.concatenate((costs, offspring_costs))
             everyone.partition(self.population - 1)
-            _survive(members, costs, brood, brood_costs, everyone[self.population - 1])
+            _survive(members, costs, offspring, offspring_costs, everyone[self.population - 1])
             yield
 
 
@@ -93,9 +96,9 @@ def _mutate(
 
 @kernel
 def _survive(
-    members: Floats, costs: Floats, brood: Floats, brood_costs: Floats, cutoff: float
+    members: Floats, costs: Floats, offspring: Floats, offspring_costs: Floats, cutoff: float
 ) -> None:
-    """Put the brood that makes the cut in the places of the members that do not."""
+    """Put the offspring that make the cut in the places of the members that do not."""
     places, free = np.empty(len(costs), dtype=np.int64), 0
     for tied in (False, True):
         for member in range(len(costs)):
@@ -103,8 +106,8 @@ def _survive(
                 places[free], free = member, free + 1
     taken = 0
     for tied in (False, True):  # at the cutoff the new ones win, so the search crosses plateaus
-        for child in range(len(brood)):
-            cost = brood_costs[child]
+        for child in range(len(offspring)):
+            cost = offspring_costs[child]
             if cost <= cutoff and (cost == cutoff) == tied and taken < free:
-                copy_row(members, places[taken], brood, child)
+                copy_row(members, places[taken], offspring, child)
                 costs[places[taken]], taken = cost, taken + 1

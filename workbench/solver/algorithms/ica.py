@@ -12,15 +12,18 @@ import numpy as np
 from workbench.errors import InputError
 from workbench.solver import draws
 from workbench.solver.algorithm import Algorithm, count, number
+from workbench.solver.arrays import Floats, Indices
 from workbench.solver.compiled import kernel
-from workbench.solver.problem import Floats
 from workbench.solver.rows import swap_rows
 from workbench.solver.run import Run
 
 
 @dataclass(frozen=True)
 class ICA(Algorithm):
-    """Colonies move toward their rulers, and strong empires take colonies from weak ones."""
+    """The imperialist competitive algorithm.
+
+    Colonies move toward their rulers, and strong empires take colonies from weak ones.
+    """
 
     population: int = count(50, low=2)
     empires: int = count(5, low=1)
@@ -41,12 +44,12 @@ class ICA(Algorithm):
         costs = run.evaluate(countries)
         order = np.argsort(costs, kind="stable")
         countries, costs = countries[order], costs[order]
-        empires, stream = self.empires, run._stream
+        empires, stream, lower, upper = self.empires, run._stream, run.lower, run.upper
         owner = _share_colonies(stream, costs, empires)
         while True:
             _move(
                 stream, countries, owner, empires,
-                self.assimilation, self.revolution_rate, run.lower, run.upper,
+                self.assimilation, self.revolution_rate, lower, upper,
             )  # fmt: skip
             costs[empires:] = run.evaluate(countries[empires:])
             empires = _compete(stream, countries, costs, owner, empires, self.colony_weight)
@@ -54,7 +57,7 @@ class ICA(Algorithm):
 
 
 @kernel
-def _share_colonies(stream: draws.Stream, costs: Floats, empires: int) -> draws.Indices:
+def _share_colonies(stream: draws.Stream, costs: Floats, empires: int) -> Indices:
     """One colony for each ruler, as far as they go, and the rest by the rulers' power."""
     owner = np.zeros(len(costs), dtype=np.int64)
     power = draws.wheel(costs[:empires])
@@ -67,7 +70,7 @@ def _share_colonies(stream: draws.Stream, costs: Floats, empires: int) -> draws.
 def _move(
     stream: draws.Stream,
     countries: Floats,
-    owner: draws.Indices,
+    owner: Indices,
     empires: int,
     assimilation: float,
     revolution_rate: float,
@@ -92,7 +95,7 @@ def _compete(
     stream: draws.Stream,
     countries: Floats,
     costs: Floats,
-    owner: draws.Indices,
+    owner: Indices,
     empires: int,
     colony_weight: float,
 ) -> int:
@@ -126,7 +129,7 @@ def _compete(
 
 @kernel
 def _empire_costs(
-    costs: Floats, owner: draws.Indices, empires: int, colony_weight: float
+    costs: Floats, owner: Indices, empires: int, colony_weight: float
 ) -> tuple[Floats, Floats]:
     """Each empire's cost, and its number of colonies."""
     totals, colonies = np.zeros(empires), np.zeros(empires)
@@ -141,7 +144,7 @@ def _empire_costs(
 
 @kernel
 def _absorb(
-    countries: Floats, costs: Floats, owner: draws.Indices, empires: int, fallen: int, winner: int
+    countries: Floats, costs: Floats, owner: Indices, empires: int, fallen: int, winner: int
 ) -> int:
     """Make the fallen ruler the first colony; the last ruler takes its row."""
     last = empires - 1

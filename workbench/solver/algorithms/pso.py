@@ -7,15 +7,17 @@ import numpy as np
 
 from workbench.solver import draws
 from workbench.solver.algorithm import Algorithm, count, number
+from workbench.solver.arrays import Floats
 from workbench.solver.compiled import kernel
-from workbench.solver.problem import Floats
 from workbench.solver.rows import copy_row, lowest
 from workbench.solver.run import Run
 
 
 @dataclass(frozen=True)
 class PSO(Algorithm):
-    """Each particle is drawn to its own best point and to the swarm's.
+    """Particle swarm optimisation with a global best.
+
+    Each particle is drawn to its own best point and to the swarm's.
 
     Inertia shrinks by the share `inertia_decay` in each iteration. `velocity_limit` is a share of
     each variable's range.

@@ -10,8 +10,8 @@ import numpy as np
 from workbench.errors import InputError
 from workbench.solver import draws
 from workbench.solver.algorithm import MAX_POPULATION, Algorithm, count, number
+from workbench.solver.arrays import Flags, Floats
 from workbench.solver.compiled import kernel
-from workbench.solver.problem import Flags, Floats
 from workbench.solver.rows import copy_row, lowest
 from workbench.solver.run import Run
 
@@ -22,7 +22,9 @@ _MOVES_PER_VARIABLE = 300  # what a chain needs to settle
 
 @dataclass(frozen=True)
 class SA(Algorithm):
-    """Each chain takes the best of its neighbours with probability min(1, exp(−Δ/temperature)).
+    """Simulated annealing on several chains at once.
+
+    Each chain takes the best of its neighbours with probability min(1, exp(−Δ/temperature)).
 
     Left out, the initial temperature is the median change in cost among the first neighbours,
     the cooling is such that the final temperature comes with the end of the budget, and there
@@ -49,8 +51,9 @@ class SA(Algorithm):
         states = run.uniform(self.chains or _affordable_chains(run))
         costs = run.evaluate(states)
         trials = run.uniform(len(states) * self.neighbours)
+        box = run.lower, run.upper, run.integer
         for iteration in itertools.count():
-            _propose(run._stream, states, trials, run.lower, run.upper, run.integer)
+            _propose(run._stream, states, trials, *box)
             trial_costs = run.evaluate(trials)
             if iteration == 0:
                 initial, final = self._temperatures(costs, trial_costs)

@@ -7,12 +7,14 @@ from workbench.tables import words
 from workbench.tables.cells import NUMBER
 from workbench.tables.column import Column
 from workbench.tables.results import roles
-from workbench.tables.table import Table, combined_codes, names_of
+from workbench.tables.table import InputTable, combined_codes, names_of
 
 _ROW_STATISTICS = (np.mean, np.median, np.min, np.max, np.sum, np.std, np.ptp)
 
 
-def algorithm_columns(table: Table, instances: list[Column], free: list[Column]) -> list[Column]:
+def algorithm_columns(
+    table: InputTable, instances: list[Column], free: list[Column]
+) -> list[Column]:
     numeric = [column for column in free if column.numeric and not roles.names_runs(column)]
     beside = words.REFERENCE | words.STEP
     found = [one for one in numeric if not one.is_named(beside)]
@@ -38,7 +40,7 @@ def algorithm_columns(table: Table, instances: list[Column], free: list[Column])
     return found
 
 
-def _stands_beside(table: Table, column: Column, found: list[Column]) -> bool:
+def _stands_beside(table: InputTable, column: Column, found: list[Column]) -> bool:
     """`CPU time` and `time_GA` do, but `Time-varying PSO` may not."""
     if not roles.is_aside(column):
         return False
@@ -51,11 +53,11 @@ def _stands_beside(table: Table, column: Column, found: list[Column]) -> bool:
     raise _two_readings(table, column, "a time or remark", f"--ignore '{column.name}'")
 
 
-def _has_no_name(table: Table, column: Column, found: list[Column]) -> bool:
+def _has_no_name(table: InputTable, column: Column, found: list[Column]) -> bool:
     return column is table.columns[0] and not column.headed and any(one.headed for one in found)
 
 
-def _is_index(table: Table, column: Column, found: list[Column]) -> bool:
+def _is_index(table: InputTable, column: Column, found: list[Column]) -> bool:
     """1, 2, 3, … under an unknown name, unless the other columns look just like it."""
     if _has_no_name(table, column, found) and column.whole and not column.repeats:
         # pandas's index after sorting or filtering; larger numbers may be the instances' sizes
@@ -76,7 +78,7 @@ def _is_index(table: Table, column: Column, found: list[Column]) -> bool:
     return False
 
 
-def _is_row_summary(table: Table, column: Column, found: list[Column]) -> bool:
+def _is_row_summary(table: InputTable, column: Column, found: list[Column]) -> bool:
     """A column called Mean or Best is left out if it is that; `SD` may be an algorithm too."""
     if not words.is_summary(column.name) or column.is_named(words.SIZE):
         return False
@@ -95,7 +97,7 @@ def _is_row_summary(table: Table, column: Column, found: list[Column]) -> bool:
 
 
 def _describes_instances(
-    table: Table, column: Column, found: list[Column], instances: list[Column]
+    table: InputTable, column: Column, found: list[Column], instances: list[Column]
 ) -> bool:
     """Sizes and settings, such as 1000, 1000, 2000, 2000, are no algorithm's results."""
     named = column.is_named(words.SIZE) and not all(len(one.name) == 1 for one in found)
@@ -122,14 +124,14 @@ def _is_rising_size(column: Column, results: list[Column]) -> bool:
     return rising and only_whole_one and len(results) > 1 and not column.counts_rows
 
 
-def _two_readings(table: Table, column: Column, other: str, flag: str) -> InputError:
+def _two_readings(table: InputTable, column: Column, other: str, flag: str) -> InputError:
     return table.error(
         f"the column '{column.name}' may be an algorithm or {other}; give {flag}, "
         "or list all algorithms with --columns A,B,.."
     )
 
 
-def _refuse_unlike_measures(table: Table, found: list[Column]) -> None:
+def _refuse_unlike_measures(table: InputTable, found: list[Column]) -> None:
     """`GA mean, GA sd, PSO mean, PSO sd` are not four algorithms."""
     measures = words.SUMMARY | words.VALUE
     pairs = {

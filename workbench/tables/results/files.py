@@ -8,13 +8,14 @@ from pathlib import Path
 import pandas as pd
 
 from workbench.errors import InputError
+from workbench.run_table import RunTable
 from workbench.tables import words
 from workbench.tables.options import ReadOptions, check_size
 from workbench.tables.read import read_table
 from workbench.tables.results import roles
 from workbench.tables.results.layout import Layout, Results
 from workbench.tables.results.one_table import named_group, read_one
-from workbench.tables.table import Table
+from workbench.tables.table import InputTable
 from workbench.wording import listed
 
 
@@ -36,25 +37,26 @@ def read_results(
             names = [prefix + sheet for prefix in prefixes for sheet in sheets]
         parts = _read_several(tables, names, layout)
     runs = pd.concat([frame for frame, _ in parts], ignore_index=True)
+    runs = _without_summary_instances(runs, tables[0])
+    notes = [
+        f"{table.origin.source}: {warning}" if len(tables) > 1 else warning
+        for table in tables
+        for warning in dict.fromkeys(table.origin.warnings)
+    ]
     return Results(
-        _without_summary_instances(runs, tables[0]),
+        RunTable(runs, notes=notes),
         measure=parts[0][1],
         readings=[table.origin.reading for table in tables],
-        warnings=[
-            f"{table.origin.source}: {warning}" if len(tables) > 1 else warning
-            for table in tables
-            for warning in dict.fromkeys(table.origin.warnings)
-        ],
     )
 
 
 def _read_all(
     paths: Sequence[Path], sheets: Sequence[str], options: ReadOptions | None
-) -> list[Table]:
+) -> list[InputTable]:
     for given in ([path.resolve() for path in paths], list(map(words.fold, sheets))):
         if (twice := pd.Index(given, dtype=object).duplicated()).any():
             raise InputError(f"{given[twice.argmax()]}: is named twice; name it once")
-    tables: list[Table] = []
+    tables: list[InputTable] = []
     rows = widest = 0
     for path in paths:
         for sheet in [*sheets] if sheets else (None,):
@@ -86,7 +88,7 @@ def _shared(lists: list[list[str]]) -> int:
 
 
 def _read_several(
-    tables: list[Table], names: list[str], layout: Layout
+    tables: list[InputTable], names: list[str], layout: Layout
 ) -> list[tuple[pd.DataFrame, str]]:
     labelled = all(named_group(table, layout) for table in tables)
     kind = layout.files or (None if labelled else _kind_of_files(tables, names))
@@ -106,7 +108,7 @@ def _read_several(
     return parts
 
 
-def _kind_of_files(tables: list[Table], names: list[str]) -> str:
+def _kind_of_files(tables: list[InputTable], names: list[str]) -> str:
     headers = [
         column.name
         for column in tables[0].columns
@@ -126,7 +128,7 @@ def _what_are_files(names: list[str], cause: str) -> InputError:
     )
 
 
-def _refuse_unlike(tables: list[Table], parts: list[tuple[pd.DataFrame, str]]) -> None:
+def _refuse_unlike(tables: list[InputTable], parts: list[tuple[pd.DataFrame, str]]) -> None:
     first, first_measure = parts[0]
     for table, (frame, measure) in zip(tables, parts, strict=True):
         if ("instance" in frame) != ("instance" in first):
@@ -140,7 +142,7 @@ def _refuse_unlike(tables: list[Table], parts: list[tuple[pd.DataFrame, str]]) -
             table.origin.warnings.append(f"Its '{measure}' is compared with '{first_measure}'.")
 
 
-def _without_summary_instances(runs: pd.DataFrame, table: Table) -> pd.DataFrame:
+def _without_summary_instances(runs: pd.DataFrame, table: InputTable) -> pd.DataFrame:
     """A long table may end in a block whose instance is called Mean."""
     if "instance" not in runs:
         return runs

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import pandas as pd
-
 from workbench.errors import InputError, suggestion
+from workbench.run_table import RunTable
 
 ACROSS = ("runs", "instances")
 FILES = ("algorithms", "instances", "runs")
@@ -41,12 +40,11 @@ class Layout:
 
 @dataclass(frozen=True)
 class Results:
-    """`runs` has `algorithm`, `cost` (NaN for a failed run) and, if there are any, `instance`.
+    """What was read from users' tables: the runs, with the reader's warnings as their notes.
 
     `measure` is what the values are called, and `readings` has a line on each table.
     """
 
-    runs: pd.DataFrame
+    runs: RunTable
     measure: str
     readings: list[str]
-    warnings: list[str]

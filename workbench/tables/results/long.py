@@ -10,14 +10,14 @@ from workbench.tables.results import roles
 from workbench.tables.results.layout import Layout
 from workbench.tables.results.melt import costs, joined_labels, melt
 from workbench.tables.results.pooling import refuse_pooling
-from workbench.tables.table import Table, names_of
+from workbench.tables.table import InputTable, names_of
 from workbench.wording import counted, listed
 
 _NO = frozenset({"false", "no", "n", "falsch", "faux", "falso"})
 
 
 def read_long(
-    table: Table, group: Column, instances: list[Column], free: list[Column], layout: Layout
+    table: InputTable, group: Column, instances: list[Column], free: list[Column], layout: Layout
 ) -> tuple[pd.DataFrame, str]:
     """The runs, and what their values are called. `free` columns have no role yet."""
     values, across = _value_columns(table, group, free, layout)
@@ -48,7 +48,7 @@ def read_long(
 
 
 def _value_columns(
-    table: Table, group: Column, free: list[Column], layout: Layout
+    table: InputTable, group: Column, free: list[Column], layout: Layout
 ) -> tuple[list[Column], str | None]:
     """The columns, and where there are several, whether they are `runs` or `instances`."""
     if layout.value is not None:
@@ -73,7 +73,7 @@ def _value_columns(
     )
 
 
-def _across_a_file(table: Table, columns: list[Column]) -> str | None:
+def _across_a_file(table: InputTable, columns: list[Column]) -> str | None:
     """In one algorithm's file, named columns are instances, and a bare row of numbers is runs."""
     if not any(column.headed for column in columns):
         return "runs" if len(table) == 1 else None
@@ -82,7 +82,7 @@ def _across_a_file(table: Table, columns: list[Column]) -> str | None:
     return None if iterations or has_labels else "instances"
 
 
-def _candidates(table: Table, free: list[Column]) -> list[Column]:
+def _candidates(table: InputTable, free: list[Column]) -> list[Column]:
     numeric = [column for column in free if column.numeric and not roles.names_runs(column)]
     found = [column for column in numeric if not roles.is_aside(column)]
     found = [one for one in found if roles.value_rank(one) or not one.counts_rows] or found

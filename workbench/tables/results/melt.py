@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from workbench.tables.cells import EMPTY
 from workbench.tables.column import Column
 from workbench.tables.grid import Mask
-from workbench.tables.table import Table, names_of
+from workbench.tables.table import InputTable, names_of
 from workbench.wording import counted
 
 Labels = NDArray[np.object_]
@@ -32,7 +32,7 @@ def costs(column: Column, padding: Mask | None = None) -> NDArray[np.float64]:
 
 
 def melt(
-    table: Table, columns: list[Column], into: str | None, labels: dict[str, Labels | None]
+    table: InputTable, columns: list[Column], into: str | None, labels: dict[str, Labels | None]
 ) -> pd.DataFrame:
     """Stack the columns, with their names in the column `into`, or as further runs if None."""
     _refuse_mismatch(table, columns, into)
@@ -72,7 +72,7 @@ def _below_last_value(empty: Mask, labels: dict[str, Labels]) -> Mask:
     return trailing & pd.Series(blocks).duplicated().to_numpy()[:, None]
 
 
-def _refuse_mismatch(table: Table, columns: list[Column], into: str | None) -> None:
+def _refuse_mismatch(table: InputTable, columns: list[Column], into: str | None) -> None:
     if into is not None and len({column.name for column in columns}) < len(columns):
         names = pd.Index([column.name for column in columns])
         raise table.error(

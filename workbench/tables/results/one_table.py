@@ -12,7 +12,7 @@ from workbench.tables.results.layout import Layout
 from workbench.tables.results.long import read_long
 from workbench.tables.results.where import rows_where
 from workbench.tables.results.wide import read_wide
-from workbench.tables.table import Table, names_of
+from workbench.tables.table import InputTable, names_of
 
 _SUREST_GROUPS = frozenset({"algorithm", "algo", "alg", "optimizer", "optimiser", "solver"})
 _SAMPLES = frozenset({"sample", "experiment", "exp"})
@@ -20,7 +20,7 @@ _SAMPLES = frozenset({"sample", "experiment", "exp"})
 
 @np.errstate(over="ignore", invalid="ignore")  # telling columns apart needs no exact sums
 def read_one(
-    table: Table, layout: Layout, algorithm: str | None = None
+    table: InputTable, layout: Layout, algorithm: str | None = None
 ) -> tuple[pd.DataFrame, str]:
     """The runs, and what their values are called. With `algorithm`, all rows are that one's."""
     table = _with_blocks_named(table)
@@ -43,7 +43,7 @@ def read_one(
     return read_long(table, group, instances, free, layout)
 
 
-def _with_blocks_named(table: Table) -> Table:
+def _with_blocks_named(table: InputTable) -> InputTable:
     """Names that stand once for a block of rows are carried down before any row is picked."""
     last_number = max((at for at, one in enumerate(table.columns) if one.numeric), default=0)
 
@@ -55,7 +55,7 @@ def _with_blocks_named(table: Table) -> Table:
     return replace(table, columns=[carried(*one) for one in enumerate(table.columns)])
 
 
-def named_group(table: Table, layout: Layout) -> Column | None:
+def named_group(table: InputTable, layout: Layout) -> Column | None:
     """The column of algorithms, where a flag, its header or its names show it."""
     if layout.group is not None:
         return table.column(layout.group, "--group")
@@ -73,7 +73,7 @@ def named_group(table: Table, layout: Layout) -> Column | None:
     return next(iter(found), None)
 
 
-def _instances_and_rest(table: Table, layout: Layout) -> tuple[list[Column], list[Column]]:
+def _instances_and_rest(table: InputTable, layout: Layout) -> tuple[list[Column], list[Column]]:
     instances = table.pick(layout.instance, "--instance")
     chosen = [*instances, *table.pick(layout.columns, "--columns")]
     for flag, name in (("--group", layout.group), ("--value", layout.value)):
@@ -102,7 +102,7 @@ def _lone_value(free: list[Column]) -> bool:
     return any(column.is_named(words.VALUE - {"y", "best"}) for column in _measures(free))
 
 
-def _unnamed_group(table: Table, free: list[Column], layout: Layout) -> Column | None:
+def _unnamed_group(table: InputTable, free: list[Column], layout: Layout) -> Column | None:
     """A column of labels beside one of values, under whatever names."""
     if layout.columns and not layout.across:
         return None

@@ -8,11 +8,11 @@ from workbench.tables import words
 from workbench.tables.cells import EMPTY
 from workbench.tables.column import Column
 from workbench.tables.results import roles
-from workbench.tables.table import Table, combined_codes, names_of
+from workbench.tables.table import InputTable, combined_codes, names_of
 from workbench.wording import listed
 
 
-def refuse_pooling(table: Table, cells: NDArray[np.intp], rest: list[Column]) -> None:
+def refuse_pooling(table: InputTable, cells: NDArray[np.intp], rest: list[Column]) -> None:
     """Stop where a column splits the runs of a cell, which is one algorithm on one instance."""
     counters = list(filter(roles.names_runs, rest))
     runs = pd.factorize(cells * len(cells) + combined_codes(counters, len(cells)))[0]

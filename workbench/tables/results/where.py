@@ -8,11 +8,11 @@ from workbench.errors import suggestion
 from workbench.tables.cells import spelled
 from workbench.tables.column import Column
 from workbench.tables.grid import Mask
-from workbench.tables.table import Table
+from workbench.tables.table import InputTable
 from workbench.tables.words import fold
 
 
-def rows_where(table: Table, conditions: Sequence[str]) -> Mask:
+def rows_where(table: InputTable, conditions: Sequence[str]) -> Mask:
     """The rows that meet all conditions; of those on one column, any one will do."""
     by_column: dict[Column, Mask] = {}
     for condition in conditions:
@@ -24,7 +24,7 @@ def rows_where(table: Table, conditions: Sequence[str]) -> Mask:
     return rows
 
 
-def _parse(table: Table, condition: str) -> tuple[Column, str]:
+def _parse(table: InputTable, condition: str) -> tuple[Column, str]:
     """Either side may hold an equals sign of its own, as in `instance=O=1000`."""
     splits = [(condition[:at], condition[at + 1 :]) for at, c in enumerate(condition) if c == "="]
     if not splits:
@@ -33,7 +33,7 @@ def _parse(table: Table, condition: str) -> tuple[Column, str]:
     return table.column(name, "--where"), value.strip()
 
 
-def _matches(table: Table, column: Column, value: str) -> Mask:
+def _matches(table: InputTable, column: Column, value: str) -> Mask:
     same = np.array([fold(text) == fold(value) for text in column.distinct])[column.codes]
     if column.numeric and (number := spelled(value)):
         same |= column.rough_numbers == (number.comma if number.point is None else number.point)

@@ -13,14 +13,14 @@ from workbench.tables.results import roles
 from workbench.tables.results.algorithms import algorithm_columns
 from workbench.tables.results.layout import Layout
 from workbench.tables.results.melt import joined_labels, melt
-from workbench.tables.table import Table, combined_codes, names_of
+from workbench.tables.table import InputTable, combined_codes, names_of
 
 _MOST_SUMMARIES = 8
 _ROWS_APART = 0.5  # powers of ten
 
 
 def read_wide(
-    table: Table, instances: list[Column], free: list[Column], layout: Layout
+    table: InputTable, instances: list[Column], free: list[Column], layout: Layout
 ) -> pd.DataFrame:
     """`free` columns have no role yet."""
     chosen = table.pick(layout.columns, "--columns")
@@ -62,7 +62,7 @@ def _doubts_about_runs(algorithms: list[Column], rows: Mask) -> Iterator[str]:
 
 
 def _unnamed_instances(
-    table: Table, instances: list[Column], chosen: list[Column], free: list[Column]
+    table: InputTable, instances: list[Column], chosen: list[Column], free: list[Column]
 ) -> list[Column]:
     """A column of distinct names in front of the numbers, whatever its header."""
     others = [one for one in free if not roles.names_runs(one) and not roles.is_aside(one)]
@@ -88,7 +88,7 @@ def _unnamed_instances(
     return found
 
 
-def _rows_above_summaries(table: Table, algorithms: list[Column]) -> int:
+def _rows_above_summaries(table: InputTable, algorithms: list[Column]) -> int:
     """Finds a row near the end that has no label but is the mean or sum of those above it."""
     values = np.column_stack([column.rough_numbers for column in algorithms])
     lines = algorithms[0].lines

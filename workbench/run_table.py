@@ -1,0 +1,100 @@
+"""The table of runs: what a study and the table reader produce, and all analysis reads."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from workbench.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class RunTable:
+    """A row for each run.
+
+    Attributes:
+        frame: Always has `algorithm` and `cost`, which is NaN exactly where a run failed. Without
+            `instance`, all runs are on one instance. A study adds the other columns of runs.csv,
+            and calibration adds `round` and `row`.
+        maximize: Whether a higher cost is better, for all instances or by instance.
+        measures: The columns that hold other numbers which the runs reported.
+        notes: What a reader of the results should know about how the runs were read.
+    """
+
+    frame: pd.DataFrame
+    maximize: bool | Mapping[str, bool] = False
+    measures: Sequence[str] = ()
+    notes: Sequence[str] = ()
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    @property
+    def algorithms(self) -> list[str]:
+        """In the order of their first runs, or of the column's categories."""
+        return self._algorithms[1]
+
+    @property
+    def instances(self) -> list[str]:
+        return self._instances[1]
+
+    @property
+    def algorithm_index(self) -> NDArray[np.intp]:
+        """Each run's place in `algorithms`."""
+        return self._algorithms[0]
+
+    @property
+    def instance_index(self) -> NDArray[np.intp]:
+        return self._instances[0]
+
+    @property
+    def directions(self) -> dict[str, bool]:
+        """Whether each instance's cost is maximised."""
+        if isinstance(self.maximize, Mapping):
+            return {name: self.maximize.get(name, False) for name in self.instances}
+        return dict.fromkeys(self.instances, self.maximize)
+
+    @property
+    def counts(self) -> NDArray[np.intp]:
+        """The number of runs, with a row for each instance and a column for each algorithm."""
+        size = len(self.instances) * len(self.algorithms)
+        return np.bincount(self._cells, minlength=size).reshape(len(self.instances), -1)
+
+    def by_cell(self, values: NDArray[Any]) -> dict[str, dict[str, NDArray[Any]]]:
+        """A value for each run, gathered by instance and then by algorithm, in run order."""
+        ordered = values[np.argsort(self._cells, kind="stable")]
+        cells = iter(np.split(ordered, np.cumsum(self.counts)))
+        return {one: {name: next(cells) for name in self.algorithms} for one in self.instances}
+
+    def where(self, rows: Any) -> Self:
+        """The runs that a flag for each row keeps."""
+        return replace(self, frame=self.frame[rows])
+
+    @cached_property
+    def _algorithms(self) -> tuple[NDArray[np.intp], list[str]]:
+        return _coded(self.frame["algorithm"], "algorithm")
+
+    @cached_property
+    def _instances(self) -> tuple[NDArray[np.intp], list[str]]:
+        if "instance" not in self.frame:
+            return np.zeros(len(self), dtype=np.intp), [""]
+        return _coded(self.frame["instance"], "instance")
+
+    @property
+    def _cells(self) -> NDArray[np.intp]:
+        return self.instance_index * len(self.algorithms) + self.algorithm_index
+
+
+def _coded(column: pd.Series, kind: str) -> tuple[NDArray[np.intp], list[str]]:
+    if isinstance(column.dtype, pd.CategoricalDtype):  # it can name an algorithm with no run
+        codes, labels = column.cat.codes.to_numpy(), column.cat.categories
+    else:
+        codes, labels = pd.factorize(column)
+    if (codes < 0).any():
+        raise InputError(f"data: row {codes.argmin() + 1} names no {kind}; fill it in or drop it")
+    merged, names = pd.factorize(np.array([str(label) for label in labels], dtype=object))
+    return merged[codes], list(names)

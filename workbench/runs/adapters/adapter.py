@@ -1,0 +1,58 @@
+"""What a study needs from any kind of algorithm."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+from workbench.runs.instance import Instance
+from workbench.runs.job import Outcome, Settings
+from workbench.solver import Budget
+from workbench.solver.algorithm import Range
+
+
+@dataclass(frozen=True)
+class Adapter(ABC):
+    """Runs one kind of algorithm.
+
+    Attributes:
+        timeout: The seconds that a run may take.
+        result: The name of the reported number that is the cost.
+        is_program: It runs in a process of its own, which it ends itself at the timeout.
+        searches: It runs in our own loop, and so needs a Problem and a budget.
+    """
+
+    timeout: float | None = field(default=None, kw_only=True)
+    result: str | None = field(default=None, kw_only=True)
+    is_program: ClassVar[bool] = False
+    searches: ClassVar[bool] = False
+
+    @abstractmethod
+    def run(
+        self, settings: Settings, instance: Instance, seed: int, budget: Budget | None
+    ) -> Outcome:
+        """Carry out one run. It may raise."""
+
+    @abstractmethod
+    def check(self, settings: Settings) -> None:
+        """Raise InputError if these settings cannot run."""
+
+    def prepare(self, instance: Instance) -> None:  # noqa: B027
+        """Load and compile now what would otherwise count toward the first run's time."""
+
+    def defaults(self) -> dict[str, Any]:
+        """The parameters that have a default value."""
+        return {}
+
+    def ranges(self) -> dict[str, Range]:
+        """The parameters that have a known valid range."""
+        return {}
+
+    def reread(self, stored: Outcome) -> Outcome | None:
+        """A successful stored run as it would be read today; None if that gives another cost."""
+        return stored
+
+    @property
+    def placeholders(self) -> Collection[str]:
+        """The names that a command asks to have filled in."""
+        return ()

@@ -1,0 +1,63 @@
+"""A subclass of Algorithm, built in or the user's own."""
+
+import inspect
+from dataclasses import dataclass, replace
+from typing import Any
+
+from workbench.errors import InputError, suggestion
+from workbench.runs.adapters.adapter import Adapter
+from workbench.runs.instance import Instance
+from workbench.runs.job import Outcome, Settings
+from workbench.runs.source import resolve
+from workbench.solver import Budget, Result, minimize
+from workbench.solver.algorithm import Range, valid_ranges
+from workbench.solver.solve import warm_up
+
+
+@dataclass(frozen=True)
+class AlgorithmAdapter(Adapter):
+    """`method` is the class, or its Source."""
+
+    method: Any
+    searches = True
+
+    def run(
+        self, settings: Settings, instance: Instance, seed: int, budget: Budget | None
+    ) -> Outcome:
+        assert instance.problem and budget, "the study checks for both"
+        algorithm = resolve(self.method)(**settings)
+        return outcome_of(minimize(instance.problem, algorithm, **vars(budget), seed=seed))
+
+    def check(self, settings: Settings) -> None:
+        method = resolve(self.method)
+        parameters = inspect.signature(method).parameters
+        takes_any = any(p.kind is p.VAR_KEYWORD for p in parameters.values())
+        for name in settings:
+            if name not in parameters and not takes_any:
+                hint = suggestion(name, parameters)
+                raise InputError(f"{method.__name__} has no parameter '{name}'; {hint}")
+        try:
+            method(**settings)
+        except (TypeError, ValueError) as error:
+            raise InputError(str(error)) from None
+
+    def defaults(self) -> dict[str, Any]:
+        parameters = inspect.signature(resolve(self.method)).parameters.values()
+        return {p.name: p.default for p in parameters if p.default is not p.empty}
+
+    def ranges(self) -> dict[str, Range]:
+        return valid_ranges(resolve(self.method))
+
+    def prepare(self, instance: Instance) -> None:
+        if instance.problem:
+            warm_up(instance.problem, resolve(self.method))
+
+
+def outcome_of(result: Result) -> Outcome:
+    return replace(
+        Outcome.of_cost(result.cost, result.violation),
+        evaluations=result.evaluations,
+        iterations=result.iterations,
+        x=result.x,
+        history=result._trace,
+    )

@@ -1,0 +1,98 @@
+"""The resolved study as the store keeps it: all that a report needs beside the runs.
+
+These keys are part of the store's format. A new one needs a default, so that older records open.
+"""
+
+from typing import Any
+
+from pydantic import ConfigDict, Field
+
+from workbench.inputs.documents import Schema
+
+RULES = 2  # the edition of the rules for confirmation and for further rounds
+
+
+class _Stored(Schema):
+    model_config = ConfigDict(strict=False)
+
+
+class CandidateRecord(_Stored):
+    roles: list[str]
+    settings: dict[str, Any]
+
+
+class RoundRecord(_Stored):
+    array: str
+    factors: dict[str, list[Any]]
+    rows: list[list[int]]
+    candidates: list[CandidateRecord]
+    carried: int
+
+
+class AlgorithmRecord(_Stored):
+    """`settings` are those of the comparison; `ends` are the bounds of the factors."""
+
+    name: str
+    description: str
+    is_program: bool
+    settings: dict[str, Any]
+    rounds: list[RoundRecord]
+    ends: dict[str, list[float | None]]
+
+
+class BestRecord(_Stored):
+    """An algorithm's best run on a problem. Only a built-in model has a `plan`."""
+
+    cost: float
+    seed: int
+    x: list[float]
+    plan: dict[str, Any] | None
+
+
+class ProblemRecord(_Stored):
+    name: str
+    maximize: bool
+    unit: str
+    variables: int | None
+    instance: dict[str, Any] | None
+    bound: float | None
+    reference: float | None
+    best: dict[str, BestRecord]
+
+
+class StudyRecord(_Stored):
+    """The whole study.
+
+    Attributes:
+        taken_names: Those that no measure's column may have.
+        cautions: What a reader should know of how the runs came about.
+        rules: The RULES that chose the settings.
+    """
+
+    title: str
+    file: str | None
+    seed: int
+    budget: dict[str, float]
+    replicates: int
+    confirmations: int
+    sn: str
+    target: float | None
+    runs: int
+    alpha: float
+    pairs: str
+    calibrated_on: list[str]
+    compared_on: list[str]
+    problems: list[ProblemRecord]
+    algorithms: list[AlgorithmRecord]
+    versions: dict[str, str]
+    platform: str
+    finished: str
+    calibration_response: str = "cost"
+    comparison_response: str = "cost"
+    taken_names: list[str] = Field(default_factory=list)
+    cautions: list[str] = Field(default_factory=list)
+    rules: int = 1
+
+    @property
+    def is_outdated(self) -> bool:
+        return self.rules < RULES

@@ -1,0 +1,120 @@
+"""All that a worker needs to carry out any job of a study."""
+
+import contextlib
+import errno
+import io
+import time
+import traceback
+import uuid
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from pathlib import Path
+
+import cloudpickle
+
+from workbench.errors import InputError
+from workbench.runs.adapters.adapter import Adapter
+from workbench.runs.dependencies.observer import OBSERVER, WatchedCode
+from workbench.runs.instance import Instance
+from workbench.runs.job import MESSAGE_LENGTH, Job, Outcome
+from workbench.runs.seeds import global_generator, global_generator_name, seed_global_generators
+from workbench.runs.source import claim_imports
+from workbench.solver import Budget
+
+
+@dataclass(frozen=True)
+class Workload:
+    """The algorithms and instances of a study, by name.
+
+    Attributes:
+        folder: The working folder of each run.
+        algorithm_code, instance_code: The user's code whose use of files is to be observed.
+    """
+
+    adapters: Mapping[str, Adapter]
+    instances: Mapping[str, Instance]
+    budget: Budget | None
+    folder: Path
+    algorithm_code: Mapping[str, WatchedCode] = field(default_factory=dict)
+    instance_code: Mapping[str, WatchedCode] = field(default_factory=dict)
+
+    def prepare(self) -> None:
+        with self._in_folder():
+            for adapter in self.adapters.values():
+                for instance in self.instances.values():
+                    adapter.prepare(instance)
+
+    def execute(self, job: Job) -> Outcome:
+        """The run's outcome; whatever goes wrong in it is an outcome too."""
+        adapter, instance = self.adapters[job.algorithm], self.instances[job.instance]
+        code = [self.algorithm_code.get(job.algorithm), self.instance_code.get(job.instance)]
+        watched = [] if adapter.is_program else code
+        seed_global_generators(job.seed)
+        with self._in_folder(), OBSERVER.run(job.instance, watched, self.folder) as observed:
+            wall, cpu = time.perf_counter(), time.process_time()
+            try:
+                outcome = adapter.run(dict(job.settings), instance, job.seed, self.budget)
+            except (Exception, SystemExit) as error:
+                if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+                    raise  # a full disk says nothing about the settings
+                outcome = Outcome("error", message=_describe(error))
+            wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+        if adapter.is_program:  # its CPU time is not ours to read
+            outcome = replace(outcome, seconds=wall)
+        elif adapter.timeout and wall > adapter.timeout:
+            outcome = Outcome.of_timeout(adapter.timeout)
+        else:
+            outcome = replace(outcome, seconds=cpu)
+        if job.stage != "comparison":
+            outcome = replace(outcome, x=None, history=None)
+        return replace(outcome, files=None if adapter.is_program else observed.files)
+
+    def _in_folder(self) -> contextlib.AbstractContextManager[None]:
+        """A cluster's worker need not have the folder."""
+        return contextlib.chdir(self.folder) if self.folder.is_dir() else contextlib.nullcontext()
+
+    def pack(self) -> bytes:
+        """Unlike any other study's bytes, so that a cluster's worker loads its files anew."""
+        stream = io.BytesIO()
+        try:
+            _Packer(stream).dump((self, uuid.uuid4()))
+            return stream.getvalue()
+        except Exception as error:
+            raise InputError(
+                f"a problem or algorithm cannot be sent to a worker ({error}); open files and "
+                "connections inside the function, or use jobs=1"
+            ) from None
+
+
+class _Packer(cloudpickle.Pickler):
+    def reducer_override(self, value: object) -> object:
+        # A copy of a global generator, as `from random import gauss` holds, would never be seeded.
+        if name := global_generator_name(value):
+            return global_generator, (name,)
+        return super().reducer_override(value)
+
+
+@lru_cache(maxsize=1)
+def unpack(packed: bytes) -> Workload:
+    """The workload that the study's own process sent, ready to run."""
+    try:
+        claim_imports(object())
+        with OBSERVER.importing():
+            workload: Workload = cloudpickle.loads(packed)[0]
+        workload.prepare()
+    except Exception as error:
+        raise InputError(
+            f"a worker cannot load the study ({type(error).__name__}: {error}); give it the same "
+            "packages and files as this machine"
+        ) from None
+    return workload
+
+
+def _describe(error: BaseException) -> str:
+    headline = " ".join(f"{type(error).__name__}: {error}".split())[:300]
+    ours = Path(__file__).parents[1]
+    frames = traceback.extract_tb(error.__traceback__)
+    theirs = [frame for frame in frames if not Path(frame.filename).is_relative_to(ours)]
+    text = f"{headline}\n{''.join(traceback.format_list(theirs))[-MESSAGE_LENGTH:]}".rstrip()
+    return text.encode("utf-8", "backslashreplace").decode("utf-8")

@@ -1,0 +1,6 @@
+"""Search spaces: what a point is, and how one is drawn and made valid. Each has a file."""
+
+from workbench.solver.spaces.box import Box
+from workbench.solver.spaces.space import Space
+
+__all__ = ["Box", "Space"]

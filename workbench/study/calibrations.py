@@ -1,0 +1,67 @@
+"""A finished study's calibrations, put together again from its stored runs."""
+
+from collections.abc import Iterator, Mapping
+
+from workbench.run_table import RunTable
+from workbench.runs.job import Stage
+from workbench.runs.store.record import AlgorithmRecord, StudyRecord
+from workbench.runs.store.store import Store
+from workbench.stats.responses import response_named
+from workbench.study.saved import stage_runs
+from workbench.tuning.calibration import Calibration, Experiment, Round
+from workbench.tuning.confirmation import FEWEST_PAIRS, Candidate, choose
+from workbench.tuning.replicates import Replicates
+from workbench.wording import listed
+
+TuningRuns = Mapping[Stage, RunTable]
+
+
+def tuning_runs(store: Store, record: StudyRecord) -> TuningRuns:
+    stages: tuple[Stage, ...] = ("calibration", "confirmation")
+    return {stage: stage_runs(store, record, stage) for stage in stages}
+
+
+def read_calibrations(record: StudyRecord, runs: TuningRuns) -> dict[str, Calibration]:
+    return {one.name: _calibration(one, record, runs) for one in record.algorithms if one.rounds}
+
+
+def _calibration(algorithm: AlgorithmRecord, record: StudyRecord, runs: TuningRuns) -> Calibration:
+    response = response_named(record.calibration_response, record.sn == "larger")
+
+    def replicates(stage: Stage, number: int, rows: int) -> Replicates:
+        frame = runs[stage].frame
+        own = runs[stage].where((frame["algorithm"] == algorithm.name) & (frame["round"] == number))
+        return Replicates.of(own, response, rows, record.sn, record.target)
+
+    rounds: list[Round] = []
+    for number, one in enumerate(algorithm.rounds, start=1):
+        tried = replicates("calibration", number, len(one.rows))
+        incumbent = rounds[-1].best if rounds and not record.is_outdated else None
+        experiment = Experiment(one.array, one.factors, one.rows, tried, incumbent)
+        candidates = [Candidate(entry.roles, entry.settings) for entry in one.candidates]
+        confirmed = replicates("confirmation", number, len(candidates))
+        rounds.append(Round(experiment, candidates, confirmed, one.carried))
+    ends = {name: [end for end in pair if end is not None] for name, pair in algorithm.ends.items()}
+    return Calibration(rounds, ends)
+
+
+def corrections(record: StudyRecord, calibrations: Mapping[str, Calibration]) -> Iterator[str]:
+    """Where an earlier release chose settings that today's rules would not."""
+    for name, calibration in calibrations.items() if record.is_outdated else ():
+        rounds = calibration._rounds
+        for number, one in enumerate(rounds, start=1):
+            better = choose(one.confirmed.losses(), one.confirmed.failures)
+            if better != one.chosen:
+                yield (
+                    f"{name}: an earlier release kept its pick though the "
+                    f"{one.candidates[better].roles[0]} had a better mean, by a test that cannot "
+                    f"reject with fewer than {FEWEST_PAIRS} pairs. `run` now goes on with the "
+                    "better mean."
+                )
+                break
+            if number < len(rounds) and (tied := one.tied_factors):
+                yield (
+                    f"{name}: an earlier release moved the levels of {listed(tied)} after they had "
+                    f"all tied in round {number}. `run` now leaves such levels where they are."
+                )
+                break

@@ -1,0 +1,105 @@
+"""A finished study's files, and what `Study.run` returns."""
+
+import contextlib
+import html
+import io
+import json
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from workbench.errors import NoSuccessError
+from workbench.inputs.plain import plain
+from workbench.report.blocks import Block, Paragraph
+from workbench.report.study.answer import terminal_blocks
+from workbench.report.study.document import study_document
+from workbench.report.study.findings import Findings
+from workbench.report.style import FigureStyle
+from workbench.report.terminal import print_blocks
+from workbench.report.text import FileStems
+from workbench.report.writer import write_report
+from workbench.run_table import RunTable
+from workbench.runs.store.file import open_for_reading
+from workbench.study.findings import read_findings
+from workbench.tables import write_csv
+
+
+class StudyResult:
+    """`tuned` and `calibrations` are by algorithm; `runs` is the comparison, as in runs.csv."""
+
+    def __init__(self, findings: Findings, folder: Path) -> None:
+        self._findings, self.folder = findings, folder
+        self.tuned = {name: one.best for name, one in findings.calibrations.items()}
+        self.calibrations, self.comparison = findings.calibrations, findings.comparison
+        self.runs, self.warnings = findings.runs, findings.warnings
+
+    def _blocks(self) -> list[Block]:
+        places = f"Report: {self.folder / 'report.pdf'}\nFigures, tables and runs: {self.folder}"
+        return [*terminal_blocks(self._findings), Paragraph(places, "verbatim")]
+
+    def _require_success(self) -> None:
+        if not self.runs["feasible"].any():
+            first = self._findings.failures.query("stage == 'comparison'").iloc[0]
+            raise NoSuccessError(
+                f"no run of the comparison succeeded; {self.folder / 'failures.csv'} lists them. "
+                f"{first['algorithm']} on {first['instance']}: {first['message']}"
+            )
+
+    def __repr__(self) -> str:
+        with contextlib.redirect_stdout(io.StringIO()) as text:
+            print_blocks(self._blocks())
+        return text.getvalue().rstrip()
+
+    def _repr_html_(self) -> str:
+        return f'<pre style="white-space: pre-wrap">{html.escape(repr(self))}</pre>'
+
+
+def write_results(folder: Path, style: FigureStyle | None) -> StudyResult:
+    """Make every file of the folder anew from its store."""
+    with open_for_reading(folder) as store:
+        findings, tuning = read_findings(store, folder)
+    write_csv(findings.runs, folder / "runs.csv")
+    for stage, runs in tuning.items():
+        write_csv(_with_settings(runs), folder / f"{stage}.csv")
+    if findings.failures.empty:
+        (folder / "failures.csv").unlink(missing_ok=True)
+    else:
+        write_csv(findings.failures, folder / "failures.csv")
+    _write_json(_summary(findings), folder / "summary.json")
+    stems = FileStems()
+    for problem in findings.problems:
+        for algorithm, best in problem.best.items():
+            if best.plan is not None:
+                (folder / "plans").mkdir(exist_ok=True)
+                _write_json(
+                    best.plan, folder / "plans" / f"{stems(f'{problem.name}-{algorithm}')}.json"
+                )
+    write_report(study_document(findings), folder, style)
+    return StudyResult(findings, folder)
+
+
+def _with_settings(runs: RunTable) -> pd.DataFrame:
+    """A column for each parameter in place of the column of JSON, and then the measures."""
+    frame, measures = runs.frame, list(runs.measures)
+    codes, texts = pd.factorize(frame["settings"])
+    settings = pd.DataFrame([json.loads(text) for text in texts], dtype=object)
+    settings = settings.rename(columns=lambda name: f"setting {name}" if name in frame else name)
+    own = frame.drop(columns=["settings", *measures])
+    return pd.concat([own, settings.take(codes).set_axis(frame.index), frame[measures]], axis=1)
+
+
+def _summary(findings: Findings) -> dict[str, Any]:
+    calibrations = findings.calibrations.items()
+    return {
+        "tuned": {name: one.best for name, one in calibrations},
+        "comparison": findings.comparison.to_dict(),
+        "settings": {one.name: one.settings for one in findings.record.algorithms},
+        "calibration": {name: one.to_dict() for name, one in calibrations},
+        "gaps": findings.gaps.to_dict("records"),
+        "warnings": findings.warnings,
+    }
+
+
+def _write_json(data: Any, path: Path) -> None:
+    path.write_text(json.dumps(plain(data), indent=2, allow_nan=False) + "\n", encoding="utf-8")

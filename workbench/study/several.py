@@ -1,0 +1,51 @@
+"""The comparisons of several finished studies, joined into one table of runs."""
+
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from workbench.errors import InputError
+from workbench.run_table import RunTable
+from workbench.runs.store.record import ProblemRecord
+from workbench.study.saved import SavedStudy
+from workbench.wording import listed
+
+
+def joined_runs(studies: Mapping[Path, SavedStudy]) -> RunTable:
+    """An algorithm that ran on one instance in two studies counts as two, named by folder."""
+    _require_same_problems(studies)
+    cells = [
+        one.runs.frame[["instance", "algorithm"]].drop_duplicates() for one in studies.values()
+    ]
+    every = pd.concat(cells)
+    twice = dict.fromkeys(every["algorithm"][every.duplicated()])
+    short = Counter(folder.resolve().name for folder in studies)
+    frames, maximize, measures = [], dict[str, bool](), dict[str, None]()
+    for folder, study in studies.items():
+        label = folder.resolve().name if short[folder.resolve().name] == 1 else folder.as_posix()
+        names = {name: f"{name} ({label})" for name in twice}
+        frames.append(study.runs.frame.replace({"algorithm": names}))
+        maximize |= study.runs.directions
+        measures |= dict.fromkeys(study.runs.measures)
+    notes = [text for study in studies.values() for text in study.record.cautions]
+    if len({tuple(study.record.budget.items()) for study in studies.values()}) > 1:
+        notes.append(f"The budgets of {listed(studies)} differ, which may favour an algorithm.")
+    return RunTable(pd.concat(frames, ignore_index=True), maximize, list(measures), notes)
+
+
+def _require_same_problems(studies: Mapping[Path, SavedStudy]) -> None:
+    first: dict[str, tuple[Path, ProblemRecord]] = {}
+    for folder, study in studies.items():
+        for problem in (p for p in study.record.problems if p.name in study.record.compared_on):
+            place, other = first.setdefault(problem.name, (folder, problem))
+            facts = (
+                (getattr(problem, key), getattr(other, key))
+                for key in ("maximize", "variables", "instance")
+            )
+            if any(None not in pair and pair[0] != pair[1] for pair in facts):
+                raise InputError(
+                    f"{folder}: its problem '{problem.name}' is not the one of that name in "
+                    f"{place}, so their costs cannot be compared; analyse each folder alone"
+                )

@@ -1,0 +1,191 @@
+"""Reading a study's calibration.csv, so that it is analysed as the study analysed it."""
+
+import json
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from workbench.run_table import RunTable
+from workbench.runs.store.file import FILE_NAME, open_for_reading
+from workbench.tables.cells import EMPTY, NUMBER
+from workbench.tables.column import Column
+from workbench.tables.table import InputTable, combined_codes, names_of
+from workbench.tuning.arrays import Indices, orthogonal
+from workbench.tuning.roles import check_factors, report_roles
+from workbench.tuning.sheet_levels import Factor, read_factor, typed
+from workbench.tuning.sheet_runs import SheetRuns, run_frame
+from workbench.tuning.sn import chosen_kind
+from workbench.wording import counted, listed
+
+_NEEDED = ("instance", "algorithm", "run", "cost", "round", "row")
+_OWN = (*_NEEDED, "seed", "feasible", "evaluations", "seconds", "status")
+
+
+def is_calibration(table: InputTable) -> bool:
+    return {column.name for column in table.columns}.issuperset(_NEEDED)
+
+
+def read_calibration(
+    table: InputTable,
+    factors: list[Column],
+    responses: list[Column],
+    sn: str | None,
+    target: float | None,
+) -> SheetRuns:
+    """`factors` and `responses` are the columns that the user named, if any."""
+    own = {column.name: column for column in table.columns}
+    _require_one_array(table, own)
+    instances, study = own["instance"].labels(), _study_beside(table)
+    tuned_on = study.get("calibration_response", "cost")
+    if len(responses) > 1:
+        raise table.error("--responses: a study's columns are different measures; name one")
+    response = responses[0] if responses else table.column(tuned_on, "--responses")
+    maximize: bool | dict[str, bool] = chosen_kind(sn, target) == "larger"
+    if not sn and target is None:
+        if study and response.name == tuned_on:
+            sn, target, maximize = study["sn"], study["target"], study["sn"] == "larger"
+            if tuned_on == "cost":
+                maximize = {problem["name"]: problem["maximize"] for problem in study["problems"]}
+        else:
+            table.origin.warnings.append(
+                f"The lowest {response.name} counts as best; for the highest, give --sn larger."
+            )
+
+    if not own["row"].whole:
+        raise table.error("the column 'row' should hold each run's row of the array; fill it in")
+    numbers, row = np.unique(own["row"].numbers().astype(np.int64), return_inverse=True)
+    groups = [[column] for column in factors] or _find_factors(table, row, response)
+    used = [column for group in groups for column in group]
+    check_factors(table, used)
+    if mixed := [column for column in used if _varies(column, row)]:
+        raise table.error(f"--factors: the runs of one row differ in {names_of(mixed)}")
+    report_roles(table, used, [response], [own["instance"], own["row"]])
+
+    values = response.numbers()
+    values[~np.isfinite(values) | ~np.isfinite(own["cost"].numbers())] = np.nan
+    if np.isnan(values).all():
+        raise table.error(f"no run has a value in '{response.name}'; see the study's failures.csv")
+    if failed := int(np.isnan(values).sum()):
+        table.origin.warnings.append(
+            f"{failed:,} of {counted(len(values), 'run')} failed or ended infeasible; each counts "
+            "as one range of costs worse than the worst."
+        )
+    runs = RunTable(run_frame(row, values, instances), maximize)
+    kind, name = chosen_kind(sn, target), response.name
+    if len(runs.instances) > 1:
+        if kind not in ("smaller", "larger"):
+            raise table.error(
+                f"the S/N kind '{kind}' works on one instance alone; "
+                f"give {_where('instance', instances[0])}"
+            )
+        table.origin.notes.append(f"{len(runs.instances)} instances, each scaled to its range")
+        name = f"scaled {name}"
+    found = [_factor(group, row) for group in groups]
+    return SheetRuns(found, row, numbers, runs, name, kind, target)
+
+
+def _where(name: str, value: str) -> str:
+    return f"--where {shlex.quote(f'{name}={value}')}"
+
+
+def _require_one_array(table: InputTable, own: dict[str, Column]) -> None:
+    """Each algorithm has an array of its own, and so has each round."""
+    split = {name: own[name].distinct for name in ("algorithm", "round") if not own[name].constant}
+    if split:
+        held = (f"the {name}s {listed(values)}" for name, values in split.items())
+        flags = (_where(name, values[-1]) for name, values in split.items())
+        raise table.error(
+            f"the file holds {' and '.join(held)}, each with its own array; "
+            f"choose one, as with {' '.join(flags)}"
+        )
+
+
+def _study_beside(table: InputTable) -> dict[str, Any]:
+    """The record of the study in the file's folder. The file itself holds no directions."""
+    path = Path(table.origin.source)
+    if not (path.is_file() and path.with_name(FILE_NAME).is_file()):
+        return {}
+    with open_for_reading(path.parent) as store:
+        record = json.loads(store.record() or "{}")
+    instances = table.column("instance", "").distinct
+    return record if set(instances) <= set(record.get("calibrated_on", ())) else {}
+
+
+def _varies(column: Column, row: Indices) -> bool:
+    return bool(len(np.unique(column.codes * len(row) + row)) > row.max() + 1)
+
+
+def _is_echo(column: Column, table: InputTable) -> bool:
+    """Whether it is a measure with a setting's name, as when a program prints its arguments."""
+    name = column.name.removeprefix("reported_")
+    return name != column.name and table.find(name) is not None
+
+
+def _find_factors(table: InputTable, row: Indices, response: Column) -> list[list[Column]]:
+    """The columns of each factor: several where its levels are tables of parameters."""
+    firsts = np.unique(row, return_index=True)[1]
+
+    def codes(columns: Sequence[Column]) -> Indices:
+        return combined_codes(columns, len(row))[firsts]
+
+    def count(columns: Sequence[Column]) -> int:
+        return int(codes(columns).max()) + 1
+
+    def crossed(first: Sequence[Column], others: list[list[Column]]) -> bool:
+        return all(orthogonal(codes(first), codes(other)) for other in others if other != first)
+
+    groups: list[list[Column]] = []
+    for column in table.columns:
+        if column.name in _OWN or column.constant:
+            continue
+        if column is response or _varies(column, row) or _is_echo(column, table):
+            break  # the measures follow the settings
+        # Columns that move together meet in too few combinations to be two factors.
+        tied = [one for one in groups if count([*one, column]) < count(one) + count([column])]
+        joined, others = [*(tied[0] if tied else []), column], [g for g in groups if g not in tied]
+        complete = groups[1:] and all(crossed(group, groups) for group in groups)
+        if column.numeric and (tied[1:] or (complete and not crossed(joined, others))):
+            if count([column]) < len(firsts):
+                table.origin.warnings.append(
+                    f"'{column.name}' is not crossed with the factors, so it and the columns after "
+                    "it are read as measures. If they are factors, name all with --factors."
+                )
+            break
+        if tied:
+            tied[0].append(column)
+        else:
+            groups.append([column])
+    return groups
+
+
+def _factor(columns: list[Column], row: Indices) -> Factor:
+    names = [_parameter(column.name) for column in columns]
+    if not columns[1:] and not (columns[0].kinds == EMPTY).any():
+        alone = read_factor(columns[0], row)
+        return Factor(names[0], alone.levels, alone.indices)
+    indices = combined_codes(columns, len(row))
+    levels = [
+        {
+            name: _value(column, line)
+            for name, column in zip(names, columns, strict=True)
+            if column.kinds[line] != EMPTY
+        }
+        or "default"
+        for line in np.unique(indices, return_index=True)[1]
+    ]
+    return Factor(" + ".join(names), levels, indices)
+
+
+def _parameter(header: str) -> str:
+    """A setting that has the name of one of the file's own columns stands as `setting X`."""
+    name = header.removeprefix("setting ")
+    return name if name in _OWN else header
+
+
+def _value(column: Column, line: int) -> Any:
+    value = typed(column.distinct[column.codes[line]])
+    is_number = isinstance(value, str) and column.kinds[line] == NUMBER and not column.unit
+    return float(column.rough_numbers[line]) if is_number else value

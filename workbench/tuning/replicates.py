@@ -1,0 +1,88 @@
+"""From the table of runs to the numbers that S/N is taken of: each configuration's replicates."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from workbench.run_table import RunTable
+from workbench.stats.responses import Response
+from workbench.stats.sample import Flags, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Replicates:
+    """The responses of some configurations, and the rule that makes them fit for S/N.
+
+    One instance keeps its responses. Several are each scaled to (y − best) / (worst − best). A
+    failed run counts as one whole range worse than the worst, and a run never made stays NaN.
+
+    Attributes:
+        values: By configuration, instance and replicate; NaN where there is no response.
+        failed: Which of those without a response were run, and failed.
+        maximize: For each instance, whether higher is better.
+    """
+
+    values: Floats
+    failed: Flags
+    maximize: list[bool]
+    sn: str
+    target: float | None = None
+
+    @classmethod
+    def of(
+        cls, runs: RunTable, response: Response, rows: int, sn: str, target: float | None
+    ) -> Self:
+        """`runs` numbers its configurations in `row`, and their replicates in `run`, from 1."""
+        row, run = (runs.frame[name].to_numpy(np.intp) - 1 for name in ("row", "run"))
+        shape = (rows, len(runs.instances), run.max(initial=-1) + 1)
+        values, failed = np.full(shape, np.nan), np.zeros(shape, dtype=bool)
+        if len(runs):
+            values[row, runs.instance_index, run] = own = response.values(runs)
+            failed[row, runs.instance_index, run] = np.isnan(own)
+        return cls(values, failed, list(response.directions(runs).values()), sn, target)
+
+    @property
+    def scaled(self) -> bool:
+        return len(self.maximize) > 1
+
+    @property
+    def kind(self) -> str:
+        """The S/N kind that suits the responses' direction."""
+        if self.sn not in ("smaller", "larger"):
+            return self.sn
+        return "larger" if self.maximize == [True] else "smaller"
+
+    @property
+    def failures(self) -> list[int]:
+        """Of each configuration."""
+        return self.failed.sum(axis=(1, 2)).tolist()
+
+    def matrix(self, scale: "Replicates | None" = None) -> Floats:
+        """A row for each configuration, with all its runs. `scale` lends its best and worst."""
+        known = (scale or self).values
+        columns = [self._of_instance(at, known[:, at]) for at in range(len(self.maximize))]
+        return np.concatenate(columns, axis=1) if columns else np.empty((len(self.values), 0))
+
+    def _of_instance(self, at: int, known: Floats) -> Floats:
+        values, failed, known = self.values[:, at], self.failed[:, at], known[np.isfinite(known)]
+        low, high = (known.min(), known.max()) if known.size else (1.0, 1.0)
+        best, worst = (high, low) if self.maximize[at] else (low, high)
+        span = (high - low or abs(high) or 1.0) * (-1 if self.maximize[at] else 1)
+        if self.scaled:
+            return np.where(failed, 2.0, (values - best) / span)
+        if self.kind in ("smaller", "larger"):
+            return np.where(failed, worst + span, values)
+        # Far off on alternate sides, or a row of failures would have no variance at all.
+        centre = (low + high) / 2 if self.target is None else self.target
+        far = 2 * max(abs(high - centre), abs(low - centre), abs(span))
+        return np.where(failed, centre + far * (-1) ** np.arange(values.shape[1]), values)
+
+    def losses(self) -> Floats:
+        """Each run's loss, the lower the better, for a paired test."""
+        y = self.matrix()
+        if self.kind in ("smaller", "larger") or not y.size:
+            return -y if self.kind == "larger" else y
+        mean = y.mean(axis=1, keepdims=True)
+        off = np.abs(y - (mean if self.target is None else self.target))
+        return off / np.maximum(np.abs(mean), 1e-300) if self.kind == "nominal" else off

@@ -1,0 +1,76 @@
+"""A factor's levels, read from its column and put in their natural order."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from workbench.errors import InputError
+from workbench.tables import words
+from workbench.tables.cells import NUMBER
+from workbench.tables.column import Column
+from workbench.tuning.arrays import Indices
+from workbench.tuning.levels import MAX_LEVELS, Level
+
+_SCALES = (
+    ("none", "very low", "low", "mid", "medium", "moderate", "high", "very high", "extreme"),
+    ("tiny", "small", "medium", "large", "huge"),
+)
+
+
+@dataclass(frozen=True)
+class Factor:
+    """`indices` holds each line's place in `levels`."""
+
+    name: str
+    levels: list[Level]
+    indices: Indices
+
+
+def read_factor(column: Column, row_numbers: Indices | None) -> Factor:
+    """`row_numbers` gives each line's row of the array, if the sheet has them."""
+    column = column.carried_down()
+    if (column.kinds == NUMBER).all():
+        numbers, indices = np.unique(column.numbers(), return_inverse=True)
+        whole = (numbers % 1 == 0).all() and np.abs(numbers).max() < 2**53
+        levels = (numbers.astype(np.int64) if whole else numbers).tolist()
+    else:
+        labels = column.labels()
+        in_order = labels if row_numbers is None else labels[row_numbers.argsort(kind="stable")]
+        names = _naturally(list(pd.unique(in_order)), column)
+        levels, indices = list(map(typed, names)), pd.Index(names).get_indexer(pd.Index(labels))
+        stray = (column.kinds != NUMBER) & (np.bincount(indices)[indices] == 1)
+        if column.numeric and column.repeats and stray.any():
+            raise InputError(
+                f"{column.describe(int(stray.argmax()))} stands once among the factor's numbers; "
+                "write its level"
+            )
+    if not 2 <= len(levels) <= MAX_LEVELS:
+        raise InputError(
+            f"{column.origin.source}: a factor has 2 to {MAX_LEVELS} levels, but the column "
+            f"'{column.name}' has {len(levels):,}; name the factors with --factors"
+        )
+    return Factor(column.name, levels, indices)
+
+
+def typed(name: str) -> Level:
+    """A boolean or a number among words, such as the 5 in `5, 10, none`."""
+    if name.lower() in ("true", "false"):
+        return name.lower() == "true"
+    if re.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d*[1-9])?", name):
+        return float(name) if "." in name else int(name)
+    return name
+
+
+def _naturally(names: list[str], column: Column) -> list[str]:
+    """Words keep their order, unless they form a scale. Numbers rise from where the first stood."""
+    for scale in _SCALES:
+        if all(words.fold(name) in scale for name in names):
+            return sorted(names, key=lambda name: scale.index(words.fold(name)))
+    firsts = np.unique(column.codes, return_index=True)[1]
+    size = dict(zip(column.distinct, column.rough_numbers[firsts], strict=True))
+    numbers = [name for name in names if not np.isnan(size[name])]
+    rest = [name for name in names if np.isnan(size[name])]
+    start = names.index(numbers[0]) if numbers else 0
+    return [*rest[:start], *sorted(numbers, key=size.__getitem__), *rest[start:]]

@@ -1,0 +1,59 @@
+"""A sheet as a table of runs, whoever wrote it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from workbench.run_table import RunTable
+from workbench.stats.responses import COST
+from workbench.tables.table import InputTable
+from workbench.tuning.arrays import Indices
+from workbench.tuning.replicates import Replicates
+from workbench.tuning.sheet_levels import Factor
+
+MAX_SETTINGS = 5000
+MAX_RESPONSES = 10_000_000
+
+
+@dataclass(frozen=True)
+class SheetRuns:
+    """The array and its runs.
+
+    Attributes:
+        factors: Their `indices` have an entry for each line of the sheet.
+        row_of_line: Each line's row of the array, from 0.
+        row_numbers: What the sheet calls each row.
+        runs: Their `cost` is the response, which is called `response`.
+    """
+
+    factors: list[Factor]
+    row_of_line: Indices
+    row_numbers: Indices
+    runs: RunTable
+    response: str
+    sn: str
+    target: float | None
+
+    @property
+    def rows(self) -> Indices:
+        firsts = np.unique(self.row_of_line, return_index=True)[1]
+        return np.column_stack([factor.indices[firsts] for factor in self.factors])
+
+    def replicates(self, table: InputTable) -> Replicates:
+        """`table` is the sheet, for a message."""
+        frame, rows = self.runs.frame, len(self.row_numbers)
+        replicate = frame.groupby(["instance", "row"], sort=False).cumcount() + 1
+        size = rows * len(self.runs.instances) * replicate.to_numpy().max(initial=0)
+        if rows > MAX_SETTINGS or size > MAX_RESPONSES:
+            raise table.error(
+                f"the sheet is past the limit of {MAX_SETTINGS:,} rows in an array or "
+                f"{MAX_RESPONSES:,} responses; check --factors, or analyse a part of it"
+            )
+        runs = replace(self.runs, frame=frame.assign(run=replicate))
+        return Replicates.of(runs, COST, rows, self.sn, self.target)
+
+
+def run_frame(row: Indices, values: np.ndarray, instance: np.ndarray | str = "") -> pd.DataFrame:
+    """`row` counts from 0."""
+    return pd.DataFrame({"instance": instance, "algorithm": "", "row": row + 1, "cost": values})

@@ -1,0 +1,82 @@
+"""Calibrate one algorithm from Python, without a study or a folder."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from workbench.errors import InputError
+from workbench.inputs.plain import plain
+from workbench.runs.adapters.function import python_adapter
+from workbench.runs.early_stop import EarlyStop
+from workbench.runs.instance import Instance, given
+from workbench.runs.job import Job, OnOutcome, Outcome
+from workbench.runs.measures import MeasureColumns
+from workbench.runs.pools.choose import open_pool
+from workbench.runs.requests import Runner
+from workbench.runs.workload import Workload
+from workbench.solver import Algorithm, Budget, Problem
+from workbench.solver.solve import checked_seed
+from workbench.stats.responses import RESPONSES
+from workbench.tuning.calibration import Calibration
+from workbench.tuning.design import Design
+from workbench.tuning.procedure import Procedure, Tunable, check_size
+from workbench.tuning.tuner import tune, tuner_for
+
+
+def calibrate(
+    problem: Problem | Sequence[Problem],
+    method: type[Algorithm] | Callable[..., Any],
+    factors: Mapping[str, Sequence[Any]],
+    *,
+    replicates: int = 5,
+    evaluations: int | None = None,
+    iterations: int | None = None,
+    seconds: float | None = None,
+    seed: int = 1,
+    jobs: int | None = 1,
+    fixed: Mapping[str, Any] | None = None,
+    array: str | None = None,
+    sn: str = "smaller",
+    target: float | None = None,
+    confirmations: int = 10,
+    rounds: int = 1,
+    limits: Mapping[str, Sequence[float]] | None = None,
+    response: str = "cost",
+) -> Calibration:
+    """Run an orthogonal array, pick the levels with the best S/N, and confirm them.
+
+    `method` is an algorithm's class, or a function of (settings, problem, seed, budget). The other
+    arguments are as in a study file. `jobs=1` runs in this process, and None on all cores.
+    """
+    problems = list(problem) if isinstance(problem, Sequence) else [problem]
+    if not problems or not all(isinstance(one, Problem) for one in problems):
+        raise InputError("problem: should be a Problem, or a list of them")
+    options = {"replicates": replicates, "confirmations": confirmations, "rounds": rounds}
+    procedure = Procedure.parse(
+        plain(options) | {"response": response, "sn": sn, "target": target}, "calibrate"
+    )
+    procedure.check_directions([one.maximize for one in problems])
+    tunable = Tunable(python_adapter(method), Design(factors, array), fixed or {}, limits or {})
+    check_size(sum(tuner_for(tunable, procedure).most_runs().values()) * len(problems))
+
+    name = getattr(method, "__name__", "the method")
+    named = {f"problem {number}": one for number, one in enumerate(problems, start=1)}
+    instances = {title: Instance(title, given(one)) for title, one in named.items()}
+    budget = Budget(evaluations, iterations, seconds)
+    workload = Workload({name: tunable.adapter}, instances, budget, Path.cwd())
+    measures, columns = [] if response in RESPONSES else [response], MeasureColumns()
+    stop = EarlyStop({name: len(tunable.design.rows) * len(problems)}, {name: measures}, columns)
+    with open_pool(workload, jobs, isolate=False) as pool:
+
+        def watched(waiting: Iterable[Job], done: OnOutcome) -> None:
+            def see(job: Job, outcome: Outcome) -> None:
+                stop.see(job, outcome)
+                done(job, outcome)
+
+            pool.execute(waiting, see)
+
+        maximize = {title: one.maximize for title, one in named.items()}
+        runner = Runner(watched, maximize, checked_seed(seed), measures, columns)
+        found = tune({name: tunable}, procedure, runner)
+    stop.require_success()
+    return found[name]

@@ -1,0 +1,97 @@
+"""The Taguchi tuner: an array, its analysis, confirmation, and further rounds."""
+
+import numpy as np
+
+from workbench.run_table import RunTable
+from workbench.runs.job import Settings, Stage
+from workbench.runs.requests import RunRequest
+from workbench.tuning import confirmation
+from workbench.tuning.calibration import Calibration, Experiment, Round
+from workbench.tuning.confirmation import Candidate
+from workbench.tuning.design import Design
+from workbench.tuning.procedure import Procedure, Tunable
+from workbench.tuning.replicates import Replicates
+from workbench.tuning.rounds import closer_factors
+
+_MOST_CANDIDATES = 3
+
+
+class TaguchiTuner:
+    def __init__(self, tunable: Tunable, procedure: Procedure) -> None:
+        self._tunable, self._procedure = tunable, procedure
+        self._design = tunable.design
+        self._rounds: list[Round] = []
+        self._unconfirmed: tuple[Experiment, list[Candidate]] | None = None
+
+    def most_runs(self) -> dict[str, int]:
+        """There are fewer where two candidates for confirmation are the same."""
+        procedure = self._procedure
+        return {
+            "calibration": procedure.rounds * len(self._design.rows) * procedure.replicates,
+            "confirmation": procedure.rounds * _MOST_CANDIDATES * procedure.confirmations,
+        }
+
+    def ask(self) -> RunRequest | None:
+        if len(self._rounds) == self._procedure.rounds:
+            return None
+        if self._unconfirmed:
+            chosen = [candidate.settings for candidate in self._unconfirmed[1]]
+            return self._request("confirmation", chosen, self._procedure.confirmations)
+        return self._request("calibration", self._rows(), self._procedure.replicates)
+
+    def tell(self, runs: RunTable) -> None:
+        if not self._unconfirmed:
+            design = self._design
+            experiment = Experiment(
+                design.array,
+                design.factors,
+                design.rows.tolist(),
+                self._replicates(runs, len(design.rows)),
+                incumbent=self._rounds[-1].best if self._rounds else None,
+            )
+            self._unconfirmed = experiment, self._candidates(experiment)
+            return
+        (experiment, candidates), self._unconfirmed = self._unconfirmed, None
+        confirmed = self._replicates(runs, len(candidates))
+        chosen = confirmation.choose(confirmed.losses(), confirmed.failures)
+        self._rounds.append(Round(experiment, candidates, confirmed, chosen))
+        if len(self._rounds) < self._procedure.rounds:
+            self._design = self._next_design()
+
+    def calibration(self) -> Calibration:
+        ends = {name: [valid.low, valid.high] for name, valid in self._tunable.ranges().items()}
+        return Calibration(self._rounds, ends)
+
+    def _request(self, stage: Stage, chosen: list[dict[str, object]], runs: int) -> RunRequest:
+        configurations = [{**self._tunable.fixed, **settings} for settings in chosen]
+        return RunRequest(stage, configurations, runs, len(self._rounds) + 1)
+
+    def _rows(self) -> list[dict[str, object]]:
+        return [self._design.settings(row) for row in self._design.rows]
+
+    def _replicates(self, runs: RunTable, rows: int) -> Replicates:
+        procedure = self._procedure
+        return Replicates.of(runs, procedure.responding, rows, procedure.sn, procedure.target)
+
+    def _candidates(self, experiment: Experiment) -> list[Candidate]:
+        tunable, analysis = self._tunable, experiment.analysis
+        pick = self._design.settings(analysis.picks)
+        proposals: dict[str, Settings | None] = {
+            # Levels that are each fine may not go together, such as empires and population.
+            confirmation.PICK: pick if tunable.accepts(pick) else None,
+            confirmation.BEST_ROW: self._rows()[int(np.argmax(analysis.row_sn))],
+            confirmation.DEFAULTS: None if self._rounds else tunable.defaults(),
+            confirmation.LAST_ROUND: experiment.incumbent,
+        }
+        return confirmation.candidates(proposals)
+
+    def _next_design(self) -> Design:
+        """The widest design around the incumbent whose rows can all run."""
+        tunable, last = self._tunable, self._rounds[-1]
+        first, number = tunable.design, len(self._rounds) + 1
+        for ranges in (tunable.ranges(), {}):
+            factors = closer_factors(first.factors, last.best, ranges, number) | last.tied_factors
+            design = Design(factors, first.full_name)
+            if all(tunable.accepts(design.settings(row)) for row in design.rows):
+                return design
+        return first
