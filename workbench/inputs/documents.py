@@ -24,9 +24,10 @@ class Schema(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
+        known = [field.alias or name for name, field in cls.model_fields.items()]
         for key in data if isinstance(data, Mapping) else ():
-            if key not in cls.model_fields:
-                hint = suggestion(key, cls.model_fields)
+            if key not in known:
+                hint = suggestion(key, known)
                 raise PydanticCustomError(
                     "unknown_key", "{text}", {"text": f"unknown key '{key}'; {hint}"}
                 )

@@ -55,6 +55,6 @@ def _model_class(data: Mapping[str, Any], source: str) -> type[Model]:
     return getattr(import_module(module), attribute)
 
 
-def problem_from_data(data: dict[str, Any], source: str) -> Problem:
+def problem_from_data(data: dict[str, Any], source: str, _row: object) -> Problem:
     """What a worker calls, since a model itself cannot be sent."""
     return model_from_data(data, source).problem()

@@ -1,37 +1,90 @@
-"""An instance as a run gets it."""
+"""An instance as a run gets it, and the ways in which its Problem is built."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields
+import copy
+import zlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from workbench.errors import InputError
+from workbench.runs.seeds import global_generators_kept, seed_global_generators
 from workbench.runs.source import resolve
 from workbench.solver import Problem
+
+Row = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
 class Instance:
-    """One of a study's problems: a way to build its Problem, a file for programs, or both."""
+    """One of a study's problems: a way to build its Problem, a file for programs, or both.
+
+    Attributes:
+        build: Takes the `row`.
+        kind: The same for instances that need the same code compiled.
+        row: Its line of a table, with its name and file.
+        data: The numbers and strings of the row and of the Problem's own data.
+    """
 
     name: str
-    build: Callable[[], Problem] | None = None
+    build: Callable[[Row], Problem] | None = None
     file: Path | None = None
+    kind: str = ""
+    row: Row = field(default_factory=dict)
+    data: Row = field(default_factory=dict)
 
     @cached_property
     def problem(self) -> Problem | None:
-        return self.build() if self.build else None
+        if not self.build:
+            return None
+        with global_generators_kept():  # so that a generated instance is the same in each worker
+            seed_global_generators(zlib.crc32(self.name.encode("utf-8", "replace")))
+            problem = self.build(self.row)
+        return _joined(problem, self.row) if self.row else problem
+
+    def forget_problem(self) -> None:
+        vars(self).pop("problem", None)
 
     def __reduce__(self) -> tuple[type["Instance"], tuple[object, ...]]:
         """Without the Problem: each worker builds its own."""
         return Instance, tuple(getattr(self, one.name) for one in fields(self))
 
 
-def given(problem: Problem) -> Callable[[], Problem]:
+def prefixed(data: Row) -> dict[str, Any]:
+    """Under names that nothing else can have, such as problem.seed."""
+    return {f"problem.{name}": value for name, value in data.items()}
+
+
+def _joined(problem: Problem, row: Row) -> Problem:
+    if not isinstance(own := problem.data, Mapping):  # a subclass's own attribute
+        return problem
+    for name in row.keys() & own.keys():
+        if not np.array_equal(own[name], row[name]):
+            raise InputError(
+                f"'{name}' is {row[name]!r:.40} in the row, but {own[name]!r:.40} in the "
+                "Problem's data; rename one of them"
+            )
+    problem = copy.copy(problem)
+    problem.data = {**row, **own}
+    return problem
+
+
+def given(problem: Problem) -> Callable[[Row], Problem]:
     """The `build` of a problem that exists already."""
-    return lambda: problem
+    return lambda _: problem
 
 
-def function_problem(cost: Any, constraints: Any, options: dict[str, Any]) -> Problem:
+def function_problem(cost: Any, constraints: Any, options: dict[str, Any], _: Row) -> Problem:
     """`cost` and `constraints` are functions or their Sources."""
     return Problem(resolve(cost), constraints=resolve(constraints), **options)
+
+
+def row_problem(build: Any, row: Row) -> Problem:
+    """`build` is the user's function, or its Source."""
+    problem = resolve(build)(dict(row))
+    if not isinstance(problem, Problem):
+        raise InputError(f"build: should return a wb.Problem, but returned {problem!r:.60}")
+    return problem

@@ -1,5 +1,6 @@
 """Requests for runs: jobs go out, and a table of runs comes back."""
 
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.run_table import RunTable
+from workbench.runs.built import INSTANCES_AT_ONCE
 from workbench.runs.job import Execute, Job, Outcome, Settings, Stage
 from workbench.runs.measures import MeasureColumns
 from workbench.runs.seeds import run_seed
@@ -37,6 +39,7 @@ class Runner:
     seed: int
     measures: Sequence[str] = ()
     columns: MeasureColumns = field(default_factory=MeasureColumns)
+    references: Mapping[str, float | None] = field(default_factory=dict)
 
     def run(self, requests: Mapping[str, RunRequest]) -> dict[str, RunTable]:
         """Each algorithm's runs, with `row` for the configuration and `run` for the replicate."""
@@ -58,17 +61,19 @@ class Runner:
         return {name: self._table(name, own) for name, own in values.items()}
 
     def jobs(self, requests: Mapping[str, RunRequest]) -> Iterator[Job]:
-        """All first runs come first, so that a fault anywhere shows early."""
-        for run in range(1, max(request.runs for request in requests.values()) + 1):
-            for instance in self.instances:
-                for name, one in requests.items():
-                    if run > one.runs:
-                        continue
-                    # Rows share seeds; compared algorithms do not, as ANOVA takes them as unpaired.
-                    series = name if one.stage == "comparison" else one.round
-                    seed = run_seed(self.seed, one.stage, run, instance, series)
-                    for row, settings in enumerate(one.configurations, start=1):
-                        yield Job(name, instance, settings, seed, one.stage, one.round, row, run)
+        """A few instances at a time, and their first runs first, so that a fault shows early."""
+        names = list(self.instances)
+        runs = range(1, max((request.runs for request in requests.values()), default=0) + 1)
+        for start in range(0, len(names), INSTANCES_AT_ONCE):
+            some = names[start : start + INSTANCES_AT_ONCE]
+            for run, instance, (name, one) in itertools.product(runs, some, requests.items()):
+                if run > one.runs:
+                    continue
+                # Rows share seeds; compared algorithms do not, as ANOVA takes them as unpaired.
+                series = name if one.stage == "comparison" else one.round
+                seed = run_seed(self.seed, one.stage, run, instance, series)
+                for row, settings in enumerate(one.configurations, start=1):
+                    yield Job(name, instance, settings, seed, one.stage, one.round, row, run)
 
     def _table(self, algorithm: str, values: np.ndarray) -> RunTable:
         row, instance, run = np.indices(values.shape[1:], dtype=np.int32).reshape(3, -1)
@@ -78,6 +83,7 @@ class Runner:
                 "algorithm": pd.Categorical.from_codes(np.zeros_like(row), [algorithm]),
                 "row": row + 1,
                 "run": run + 1,
+                "reference": np.array(list(map(self.references.get, self.instances)), float)[instance],
                 **{
                     name: own.ravel()
                     for name, own in zip(["cost", *self.measures], values, strict=True)

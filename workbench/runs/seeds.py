@@ -1,5 +1,7 @@
 """A run's seed, from the study's seed and the run's identity."""
 
+import contextlib
+from collections.abc import Iterator
 import hashlib
 import json
 import random
@@ -38,3 +40,14 @@ def global_generator(name: str) -> object:
 
 def global_generator_name(value: object) -> str | None:
     return next((name for name, one in _GLOBAL_GENERATORS.items() if one is value), None)
+
+
+@contextlib.contextmanager
+def global_generators_kept() -> Iterator[None]:
+    """They are the caller's too."""
+    states = random.getstate(), np.random.get_state()
+    try:
+        yield
+    finally:
+        random.setstate(states[0])
+        np.random.set_state(states[1])

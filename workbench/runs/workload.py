@@ -8,13 +8,14 @@ import traceback
 import uuid
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 import cloudpickle
 
 from workbench.errors import InputError
 from workbench.runs.adapters.adapter import Adapter
+from workbench.runs.built import BuiltInstances
 from workbench.runs.dependencies.observer import OBSERVER, WatchedCode
 from workbench.runs.instance import Instance
 from workbench.runs.job import MESSAGE_LENGTH, Job, Outcome
@@ -28,38 +29,58 @@ class Workload:
     """The algorithms and instances of a study, by name.
 
     Attributes:
+        budgets: By instance.
         folder: The working folder of each run.
         algorithm_code, instance_code: The user's code whose use of files is to be observed.
     """
 
     adapters: Mapping[str, Adapter]
     instances: Mapping[str, Instance]
-    budget: Budget | None
+    budgets: Mapping[str, Budget | None]
     folder: Path
     algorithm_code: Mapping[str, WatchedCode] = field(default_factory=dict)
     instance_code: Mapping[str, WatchedCode] = field(default_factory=dict)
 
     def prepare(self) -> None:
+        """Load and compile the code of each kind of instance."""
+        kinds = {instance.kind: instance for instance in reversed(self.instances.values())}
         with self._in_folder():
-            for adapter in self.adapters.values():
-                for instance in self.instances.values():
+            for adapter in (one for one in self.adapters.values() if not one.is_program):
+                for instance in kinds.values():
+                    self._built.files(instance, self._build)
                     adapter.prepare(instance)
+
+    @cached_property
+    def _built(self) -> BuiltInstances:
+        return BuiltInstances()
+
+    def _build(self, instance: Instance) -> Mapping[str, str]:
+        watched = [None, self.instance_code.get(instance.name)]
+        with OBSERVER.run(instance.name, watched, self.folder) as observed:
+            instance.problem  # noqa: B018
+        return observed.files.read[1]
 
     def execute(self, job: Job) -> Outcome:
         """The run's outcome; whatever goes wrong in it is an outcome too."""
         adapter, instance = self.adapters[job.algorithm], self.instances[job.instance]
         code = [self.algorithm_code.get(job.algorithm), self.instance_code.get(job.instance)]
         watched = [] if adapter.is_program else code
-        seed_global_generators(job.seed)
-        with self._in_folder(), OBSERVER.run(job.instance, watched, self.folder) as observed:
-            wall, cpu = time.perf_counter(), time.process_time()
+        with self._in_folder():
             try:
-                outcome = adapter.run(dict(job.settings), instance, job.seed, self.budget)
+                built_from = {} if adapter.is_program else self._built.files(instance, self._build)
             except (Exception, SystemExit) as error:
-                if isinstance(error, OSError) and error.errno == errno.ENOSPC:
-                    raise  # a full disk says nothing about the settings
-                outcome = Outcome("error", message=_describe(error))
-            wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+                return _failure(error)
+            seed_global_generators(job.seed)
+            with OBSERVER.run(job.instance, watched, self.folder) as observed:
+                wall, cpu = time.perf_counter(), time.process_time()
+                try:
+                    budget = self.budgets.get(job.instance)
+                    outcome = adapter.run(dict(job.settings), instance, job.seed, budget)
+                except (Exception, SystemExit) as error:
+                    outcome = _failure(error)
+                wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+        by_algorithm, by_problem = observed.files.read
+        files = replace(observed.files, read=(by_algorithm, {**built_from, **by_problem}))
         if adapter.is_program:  # its CPU time is not ours to read
             outcome = replace(outcome, seconds=wall)
         elif adapter.timeout and wall > adapter.timeout:
@@ -68,7 +89,7 @@ class Workload:
             outcome = replace(outcome, seconds=cpu)
         if job.stage != "comparison":
             outcome = replace(outcome, x=None, history=None)
-        return replace(outcome, files=None if adapter.is_program else observed.files)
+        return replace(outcome, files=None if adapter.is_program else files)
 
     def _in_folder(self) -> contextlib.AbstractContextManager[None]:
         """A cluster's worker need not have the folder."""
@@ -78,7 +99,7 @@ class Workload:
         """Unlike any other study's bytes, so that a cluster's worker loads its files anew."""
         stream = io.BytesIO()
         try:
-            _Packer(stream).dump((self, uuid.uuid4()))
+            _Packer(stream).dump((replace(self), uuid.uuid4()))
             return stream.getvalue()
         except Exception as error:
             raise InputError(
@@ -111,10 +132,12 @@ def unpack(packed: bytes) -> Workload:
     return workload
 
 
-def _describe(error: BaseException) -> str:
+def _failure(error: BaseException) -> Outcome:
+    if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+        raise error  # a full disk says nothing about the settings
     headline = " ".join(f"{type(error).__name__}: {error}".split())[:300]
     ours = Path(__file__).parents[1]
     frames = traceback.extract_tb(error.__traceback__)
     theirs = [frame for frame in frames if not Path(frame.filename).is_relative_to(ours)]
     text = f"{headline}\n{''.join(traceback.format_list(theirs))[-MESSAGE_LENGTH:]}".rstrip()
-    return text.encode("utf-8", "backslashreplace").decode("utf-8")
+    return Outcome("error", message=text.encode("utf-8", "backslashreplace").decode("utf-8"))

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from workbench.errors import InputError, located, suggestion
+from workbench.inputs.placeholders import is_name, placeholders_in
 from workbench.runs.adapters.adapter import Adapter
 from workbench.runs.adapters.function import python_adapter
 from workbench.runs.adapters.program import ProgramAdapter
@@ -31,6 +32,11 @@ class StudyAlgorithm:
     dependencies: Dependencies
     fixed: Settings
     tunable: Tunable | None
+    runs: int | None
+
+    @property
+    def is_deterministic(self) -> bool:
+        return self.runs == 1
 
 
 def build_algorithm(keys: AlgorithmKeys, folder: Path) -> StudyAlgorithm:
@@ -57,14 +63,16 @@ def build_algorithm(keys: AlgorithmKeys, folder: Path) -> StudyAlgorithm:
         tunable = Tunable(adapter, design, fixed, keys.limits) if design else None
         if not tunable:
             adapter.check(fixed)
+    commands = _commands(adapter, [{**fixed, **row} for row in rows])
     dependencies = Dependencies(
         given=given | {RESULT: keys.result, "the fixed settings": opaque(fixed)},
         version=keys.version and f"{name}: {keys.version}",  # two lambdas may look alike
         code=code,
         files=files,
-        commands=_commands(adapter, [{**fixed, **row} for row in rows]),
+        commands=commands,
+        per_instance={word for one in commands for word in one[1:] if _varies_by_instance(word)},
     )
-    return StudyAlgorithm(name, description, adapter, dependencies, fixed, tunable)
+    return StudyAlgorithm(name, description, adapter, dependencies, fixed, tunable, keys.runs)
 
 
 def _design(keys: AlgorithmKeys, folder: Path) -> Design | None:
@@ -128,6 +136,12 @@ def _commands(adapter: Adapter, rows: Sequence[Settings]) -> list[list[str]]:
         if path.suffix in (".py", ".R", ".jl") and _is_script(word, lines) and not path.exists():
             raise InputError(f"command: there is no {path}; paths are relative to the study file")
     return lines
+
+
+def _varies_by_instance(word: str) -> bool:
+    """Of a word whose settings are filled in."""
+    names = placeholders_in(word) - {"seed", "budget", "instance", "output"}
+    return any(map(is_name, names)) and not any(mark in word for mark in "(;")  # a path, not code
 
 
 def _is_script(word: str, lines: Sequence[Sequence[str]]) -> bool:

@@ -1,20 +1,26 @@
 """Convergence curves, averaged over the runs of the comparison."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
+from workbench.run_table import RunTable
+from workbench.runs.store.record import StudyRecord
 from workbench.runs.store.store import Store, from_blob
 from workbench.solver.arrays import Floats
 
 _POINTS = 200
+_SHARES = np.linspace(0.01, 1, 100)
+_MOST_INSTANCES = 60  # whose own curves are kept
 _COLUMNS = ["instance", "algorithm", "evaluations", "best", "mean"]
 
 
 class _Average:
     """Running sums on one grid, so that memory does not grow with the number of runs."""
 
-    def __init__(self, first: float, last: float) -> None:
-        self.grid = np.unique(np.linspace(first, max(first, last), _POINTS).round())
+    def __init__(self, first: float, last: float, points: int) -> None:
+        self.grid = np.unique(np.linspace(first, max(first, last), points).round())
         self._best, self._mean, self._means = np.zeros((3, len(self.grid)))
         self._runs = 0
 
@@ -32,20 +38,62 @@ class _Average:
         return self.grid.astype(np.int64), self._best / self._runs, mean
 
 
-def mean_curves(store: Store, runs: pd.DataFrame) -> pd.DataFrame:
-    """Over each algorithm's successful runs on each problem, in the order of `runs`."""
-    ends = runs.groupby(["instance", "algorithm"], sort=False)["evaluations"].max().fillna(0)
+def mean_curves(store: Store, record: StudyRecord, runs: RunTable) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Each instance's curves of costs, and the curves of deviation over all instances."""
+    frame, few = runs.frame, len(runs.instances) <= _MOST_INSTANCES
+    ends = frame.groupby(["instance", "algorithm"], sort=False)["evaluations"].max().fillna(0)
     last, averages = ends.to_dict(), dict[tuple[str, str], _Average]()
     for chunk in store.placed("comparison", ["instance", "algorithm", "status", "history"]):
         for instance, algorithm, status, blob in chunk:
             if status == "ok" and blob:
                 history, pair = from_blob(blob).reshape(-1, 3), (instance, algorithm)
                 if pair not in averages:
-                    averages[pair] = _Average(history[0, 0], last[pair])
+                    averages[pair] = _Average(history[0, 0], last[pair], _POINTS if few else 50)
                 averages[pair].add(history)
     frames = [
         pd.DataFrame(dict(zip(_COLUMNS, (*pair, *averages[pair].columns()), strict=True)))
         for pair in last
-        if pair in averages
+        if few and pair in averages
     ]
-    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=_COLUMNS)
+    costs = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=_COLUMNS)
+    several = len(runs.instances) > 1 and averages
+    return costs, _deviations(averages, record, runs) if several else pd.DataFrame()
+
+
+def _deviations(
+    averages: Mapping[tuple[str, str], _Average], record: StudyRecord, runs: RunTable
+) -> pd.DataFrame:
+    """By algorithm and share of the budget, the mean `rpd`, or `rdi` where a reference is 0.
+
+    An algorithm that kept no history has only its end.
+    """
+    problems = {one.name: one for one in record.problems}
+    costs = runs.frame.dropna(subset="cost").groupby("instance", sort=False)["cost"]
+    spans = {
+        name: (high, low) if problems[name].maximize else (low, high)
+        for name, low, high in costs.agg(["min", "max"]).itertuples()
+    }
+    marks = {name: problems[name].reference for name in spans}
+    marks = {name: spans[name][0] if mark is None else mark for name, mark in marks.items()}
+    kind = "rpd" if all(marks.values()) else "rdi"
+
+    def deviation(instance: str, values: Floats) -> Floats:
+        (best, worst), mark = spans[instance], marks[instance] or 0.0
+        if kind == "rdi":
+            return 100 * (values - best) / (worst - best) if worst != best else 0 * values
+        return 100 * (values - mark) / abs(mark) * (-1 if problems[instance].maximize else 1)
+
+    means = runs.frame.groupby(["algorithm", "instance"], sort=False)["cost"].mean().dropna()
+    curves: dict[str, list[Floats]] = {}
+    for (algorithm, instance), mean in means.items():
+        values = np.full(len(_SHARES), np.nan)
+        if average := averages.get((instance, algorithm)):
+            grid, best, _ = average.columns()
+            limit = record.budget_of(problems[instance]).get("evaluations") or grid[-1]
+            values = np.interp(_SHARES * limit, grid, best, left=np.nan)
+        values[-1] = mean
+        curves.setdefault(algorithm, []).append(deviation(instance, values))
+    return pd.concat(
+        pd.DataFrame({"algorithm": name, "share": _SHARES, kind: np.mean(own, axis=0)})
+        for name, own in curves.items()
+    ).dropna()

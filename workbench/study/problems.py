@@ -1,7 +1,10 @@
 """A study's problems, from their keys."""
 
-from collections.abc import Sized
-from dataclasses import dataclass, replace
+import contextlib
+import sys
+import traceback
+from collections.abc import Callable, Iterator, Sized
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,79 +14,198 @@ from workbench.inputs.plain import plain
 from workbench.models.model import Model
 from workbench.models.registry import load_instance, problem_from_data
 from workbench.runs.dependencies.declared import Dependencies, depended_on
-from workbench.runs.instance import Instance, function_problem, given
+from workbench.runs.dependencies.files import is_library
+from workbench.runs.instance import Instance, Row, function_problem, given, row_problem
 from workbench.runs.source import Source, resolve
-from workbench.solver import Problem
-from workbench.study.schema import ProblemKeys
+from workbench.solver import Budget, Problem
+from workbench.study.problem_facts import budget_of, class_of, reference_of, scalars
+from workbench.study.problem_rows import ProblemRow, problem_rows
+from workbench.study.schema import BudgetKeys, ProblemKeys
 
-_BOX_KEYS = ("variables", "lower", "upper", "integer", "vectorized", "constraints")
+_SPACE_KEYS = ("permutation", "binary")
+_BOX_KEYS = ("variables", "lower", "upper", "integer")
+_OBJECTIVE_KEYS = (*_BOX_KEYS, *_SPACE_KEYS, "vectorized", "constraints")
 
 
 @dataclass(frozen=True)
 class StudyProblem:
-    """One of a study's problems.
+    """One of a study's problems. Its Problem is not kept, as a study may have thousands.
 
     Attributes:
+        place: Names it in messages.
         dependencies: Those of a run in Python.
         program_dependencies: Those of a program, which sees no model or objective, only files.
+        own_names: Those in `instance.data` that the user chose.
     """
 
     instance: Instance
     keys: ProblemKeys
+    place: str
     dependencies: Dependencies
     program_dependencies: Dependencies
-    maximize: bool = False
-    model: Model | None = None
+    maximize: bool
+    model: Model | None
+    own_names: frozenset[str]
+    class_: str | None
+    reference: float | None
+    budget: Budget | None
 
 
-def build_problem(
-    keys: ProblemKeys, folder: Path, needs_model: bool, maximize: bool
-) -> StudyProblem:
-    """Unless `needs_model`, an instance is for programs alone, and may be in any format.
+@dataclass(frozen=True)
+class ProblemContext:
+    """What the rest of the study says about its problems.
 
-    `maximize` is the direction of such a problem, where its keys give none.
+    Attributes:
+        needs_model: Unless set, an instance is for programs alone, and may be in any format.
+        maximize: The direction of such a problem, where its keys give none.
+        inspect: Sees each Problem, the one time that it is built here.
     """
-    file = _instance_path(keys.instance, folder) if keys.instance else None
-    listed = Dependencies(version=keys.version, files=depended_on(keys.depends, folder))
-    for_programs = replace(listed, files=[*listed.files, *([file] if file else [])])
-    if keys.objective is not None:
+
+    folder: Path
+    budget: BudgetKeys | None
+    needs_model: bool
+    maximize: bool
+    warn: Callable[[str], None]
+    inspect: Callable[[str, Problem], None]
+
+
+@dataclass(frozen=True)
+class _Recipe:
+    """How a row becomes a Problem, and what that adds to the dependencies."""
+
+    name: str = ""
+    build: Callable[[Row], Problem] | None = None
+    kind: str = ""
+    model: Model | None = None
+    dependencies: dict[str, Any] = field(default_factory=dict)
+
+
+def build_problems(keys: ProblemKeys, place: str, context: ProblemContext) -> Iterator[StudyProblem]:
+    """Those of one [[problems]] entry."""
+    with located(place):
+        rows = problem_rows(keys, context.folder, context.warn)
+        listed = Dependencies(version=keys.version, files=depended_on(keys.depends, context.folder))
+        recipe_of = _recipes(keys, place, context)
+    for row in rows:
+        own_place = f"{place}: {row.place}" if row.place else place
+        with located(own_place):
+            problem = _problem(keys, own_place, row, recipe_of(row), listed, context)
+        yield problem
+
+
+def _problem(
+    keys: ProblemKeys,
+    place: str,
+    row: ProblemRow,
+    recipe: _Recipe,
+    listed: Dependencies,
+    context: ProblemContext,
+) -> StudyProblem:
+    name = row.name or recipe.name or (row.file.stem if row.file else "problem")
+    values = {"name": name, **({"instance": str(row.file)} if row.file else {}), **row.values}
+    takes_row = bool(row.place or keys.build)
+    instance = Instance(name, recipe.build, row.file, kind=recipe.kind, row=values if takes_row else {})
+    problem = _built(instance, context.folder)
+    own = getattr(problem, "data", None)
+    data = scalars({**values, **(own if isinstance(own, dict) else {})})
+    own_names = frozenset(data) - {"name", "instance"}
+    maximize = context.maximize if keys.maximize is None else keys.maximize
+    if problem:
+        if keys.build and keys.maximize not in (None, problem.maximize):
+            raise InputError("maximize: the Problem says otherwise; leave this key out")
+        data, maximize = {"variables": len(problem.lower), **data}, problem.maximize
+        context.inspect(name, problem)
+    for_programs = replace(listed, files=[*listed.files, *([row.file] if row.file else [])])
+    dependencies = replace(for_programs if keys.build else listed, **recipe.dependencies)
+    if row.values:
+        dependencies = replace(dependencies, given={**dependencies.given, "the table": row.values})
+    budget = keys.budget or context.budget
+    return StudyProblem(
+        instance=replace(instance, data=data),
+        keys=keys,
+        place=place,
+        dependencies=dependencies,
+        program_dependencies=for_programs,
+        maximize=maximize,
+        model=recipe.model,
+        own_names=own_names,
+        class_=class_of(keys.class_, data),
+        reference=reference_of(keys.reference, data, values),
+        budget=budget and budget_of(budget, data),
+    )
+
+
+def _built(instance: Instance, folder: Path) -> Problem | None:
+    try:
+        with contextlib.chdir(folder), contextlib.redirect_stdout(sys.stderr):
+            return instance.problem
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        own = [f for f in traceback.extract_tb(error.__traceback__) if not is_library(f.filename)]
+        place = f" ({own[-1].filename}, line {own[-1].lineno})" if own else ""
+        raise InputError(f"build: {type(error).__name__}: {error}{place}") from None
+
+
+def _recipes(keys: ProblemKeys, place: str, context: ProblemContext) -> Callable[[ProblemRow], _Recipe]:
+    if keys.build is not None or keys.objective is not None:
         _refuse(keys, ("set",), "only changes an instance of a built-in model")
-        instance, own = _from_objective(keys, folder, file, listed)
-        assert instance.problem
-        return StudyProblem(instance, keys, own, for_programs, instance.problem.maximize)
-    _refuse(keys, _BOX_KEYS, "needs an `objective`")
-    name = keys.name or (file.stem if file else "problem")
-    if file and needs_model:
-        if keys.maximize:
-            raise InputError("maximize: the built-in models minimise cost; leave this key out")
-        with located("instance"):
-            model = load_instance(file, keys.set)
-        instance = Instance(name, partial(problem_from_data, model.data, model.source), file)
-        own = replace(listed, given={"`set`": keys.set}, data={file.name: model.data})
-        return StudyProblem(instance, keys, own, for_programs, model=model)
-    _refuse(keys, ("set",), "never reaches a program, which gets the file as it is")
-    direction = maximize if keys.maximize is None else keys.maximize
-    return StudyProblem(Instance(name, None, file), keys, listed, for_programs, direction)
+        read = _from_objective if keys.build is None else _from_build
+        recipe = replace(read(keys, context.folder), kind=place)
+        return lambda _: recipe
+    _refuse(keys, _OBJECTIVE_KEYS, "needs an `objective`")
+    return partial(_from_file, keys, context.needs_model)
 
 
-def _from_objective(
-    keys: ProblemKeys, folder: Path, file: Path | None, listed: Dependencies
-) -> tuple[Instance, Dependencies]:
+def _from_file(keys: ProblemKeys, needs_model: bool, row: ProblemRow) -> _Recipe:
+    if not (row.file and needs_model):
+        _refuse(keys, ("set",), "never reaches a program, which gets the file as it is")
+        return _Recipe()
+    if keys.maximize:
+        raise InputError("maximize: the built-in models minimise cost; leave this key out")
+    if row.place and row.file.suffix.lower() not in (".toml", ".json"):
+        raise InputError(
+            'a method needs a Problem; add a function that makes one, as in build = "mine.py:read"'
+        )
+    with located("instance"):
+        model = load_instance(row.file, keys.set)
+    own = {"given": {"`set`": keys.set}, "data": {row.file.name: model.data}}
+    build = partial(problem_from_data, model.data, model.source)
+    return _Recipe("", build, type(model).__name__, model, own)
+
+
+def _from_build(keys: ProblemKeys, folder: Path) -> _Recipe:
+    _refuse(keys, ("objective", *_OBJECTIVE_KEYS), "is set by the Problem that `build` gives")
+    build = _code(keys, "build", folder)
+    own = {"code": [build], "given": {"`build`": _names(build)}}
+    return _Recipe(build=partial(row_problem, build), dependencies=own)
+
+
+def _from_objective(keys: ProblemKeys, folder: Path) -> _Recipe:
+    own: dict[str, Any]
     if isinstance(problem := keys.objective, Problem):
-        _refuse(keys, (*_BOX_KEYS, "maximize"), "is set by the Problem already")
+        _refuse(keys, (*_OBJECTIVE_KEYS, "maximize"), "is set by the Problem already")
         box = [problem.lower, problem.upper, problem.integer, problem.maximize]
-        own = replace(listed, code=[problem], given={"the Problem's variables": plain(box)})
+        own = {"code": [problem], "given": {"the Problem's variables": plain(box)}}
         build, name = given(problem), getattr(problem.cost, "__name__", "")
     else:
         cost, constraints = (_code(keys, key, folder) for key in ("objective", "constraints"))
-        options = keys.model_dump(include={"integer", "vectorized", "maximize"})
-        options |= {end: _bounds(keys, end) for end in ("lower", "upper")}
-        names = [code.name for code in (cost, constraints) if isinstance(code, Source)]
-        from_keys = {"the problem's keys": options, "the objective": names}
-        own = replace(listed, code=[cost, constraints], given=from_keys)
+        options = keys.model_dump(include={"vectorized", "maximize"})
+        if space := keys.model_dump(include=set(_SPACE_KEYS), exclude_none=True):
+            _refuse(keys, _BOX_KEYS, f"does not go with `{next(iter(space))}`")
+            options |= space
+        else:
+            box_keys = {end: _bounds(keys, end) for end in ("lower", "upper")}
+            options = {"integer": keys.integer, **options, **box_keys}
+        from_keys = {"the problem's keys": options, "the objective": _names(cost, constraints)}
+        own = {"code": [cost, constraints], "given": from_keys}
         build = partial(function_problem, cost, constraints, options)
         name = getattr(resolve(cost), "__name__", "")
-    return Instance(keys.name or (name if name.isidentifier() else "problem"), build, file), own
+    return _Recipe(name if name.isidentifier() else "problem", build, dependencies=own)
+
+
+def _names(*code: Any) -> list[str]:
+    return [one.name for one in code if isinstance(one, Source)]
 
 
 def _bounds(keys: ProblemKeys, end: str) -> Any:
@@ -106,13 +228,6 @@ def _code(keys: ProblemKeys, key: str, folder: Path) -> Any:
         if code is not None and not callable(resolve(code)):
             raise InputError(f'should name a function, as in "costs.py:cost", but is {value!r:.60}')
     return code
-
-
-def _instance_path(name: str, folder: Path) -> Path:
-    path = folder / name
-    if not path.exists():
-        raise InputError(f"instance: there is no {path}; paths are relative to the study file")
-    return path
 
 
 def _refuse(keys: ProblemKeys, names: tuple[str, ...], cause: str) -> None:

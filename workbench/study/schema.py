@@ -9,7 +9,7 @@ from workbench.inputs.documents import Schema
 from workbench.tuning.procedure import Procedure
 
 MAX_ALGORITHMS = 100
-MAX_PROBLEMS = 1000
+MAX_PROBLEMS = 10_000
 
 Name = Annotated[
     str,
@@ -36,23 +36,34 @@ class ComparisonKeys(Schema):
     response: Name = "cost"
     runs: Annotated[int, Field(ge=1)] = 20
     alpha: Annotated[float, Field(ge=1e-12, lt=1)] = 0.05
-    pairs: Literal["games-howell", "tukey"] = "games-howell"
+    pairs: Literal["games-howell", "tukey", "lsd"] = "games-howell"
+    tolerance: Annotated[float, Field(ge=0)] = 0.0
+    against: Name | None = None
     problems: Names | None = None
 
 
 class ProblemKeys(Schema):
     name: Name | None = None
     instance: FilePath | None = None
+    instances: FilePath | None = None
+    table: Any = None
+    where: dict[str, Any] = Field(default_factory=dict)
+    build: Any = None
     set: dict[str, Any] = Field(default_factory=dict)
     objective: Any = None
     constraints: Any = None
     variables: Annotated[int, Field(ge=1, le=1_000_000)] | None = None
+    permutation: Annotated[int, Field(ge=1)] | None = None
+    binary: Annotated[int, Field(ge=1)] | None = None
     lower: Any = None
     upper: Any = None
     integer: Any = False
     vectorized: bool = False
     maximize: bool | None = None
-    reference: float | None = None
+    reference: float | str | None = None
+    class_: Name | None = Field(None, alias="class")
+    stage: Literal["calibration", "comparison"] | None = None
+    budget: BudgetKeys | None = None
     unit: Name | None = None
     version: Name | None = None
     depends: list[FilePath] = Field(default_factory=list)
@@ -63,6 +74,7 @@ class AlgorithmKeys(Schema):
     method: Any = None
     command: Any = None
     result: Name | None = None
+    runs: Annotated[int, Field(ge=1)] | None = None
     version: Name | None = None
     timeout: Annotated[float, Field(gt=0, le=1e6)] | None = None
     design: FilePath | None = None

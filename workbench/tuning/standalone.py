@@ -61,9 +61,9 @@ def calibrate(
 
     name = getattr(method, "__name__", "the method")
     named = {f"problem {number}": one for number, one in enumerate(problems, start=1)}
-    instances = {title: Instance(title, given(one)) for title, one in named.items()}
+    instances = {title: Instance(title, given(one), kind=title) for title, one in named.items()}
     budget = Budget(evaluations, iterations, seconds)
-    workload = Workload({name: tunable.adapter}, instances, budget, Path.cwd())
+    workload = Workload({name: tunable.adapter}, instances, dict.fromkeys(instances, budget), Path.cwd())
     measures, columns = [] if response in RESPONSES else [response], MeasureColumns()
     stop = EarlyStop({name: len(tunable.design.rows) * len(problems)}, {name: measures}, columns)
     with open_pool(workload, jobs, isolate=False) as pool:

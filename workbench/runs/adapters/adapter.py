@@ -1,7 +1,7 @@
 """What a study needs from any kind of algorithm."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -36,6 +36,9 @@ class Adapter(ABC):
     @abstractmethod
     def check(self, settings: Settings) -> None:
         """Raise InputError if these settings cannot run."""
+
+    def check_data(self, settings: Settings, data: Mapping[str, Any], own: Collection[str]) -> None:  # noqa: B027
+        """Raise InputError if a problem's `data` do not serve it. The user named the `own` ones."""
 
     def prepare(self, instance: Instance) -> None:  # noqa: B027
         """Load and compile now what would otherwise count toward the first run's time."""

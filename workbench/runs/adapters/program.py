@@ -8,21 +8,22 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
 from workbench.errors import InputError, suggestion
+from workbench.inputs.placeholders import filled, is_name, placeholders_in
 from workbench.runs.adapters.adapter import Adapter
 from workbench.runs.adapters.cost import quoted_line, read_cost
-from workbench.runs.instance import Instance
+from workbench.runs.instance import Instance, prefixed
 from workbench.runs.job import MESSAGE_LENGTH, Outcome, Settings
 from workbench.runs.processes import kill_tree
 from workbench.solver import Budget
 
 RESERVED = ("seed", "budget", "problem", "instance")
-_PLACEHOLDER = re.compile(r"\{(\{[^{}]*\})\}|\{([^{}]*)\}")
 _TAIL_BYTES = 1_000_000
 
 
@@ -43,11 +44,12 @@ class ProgramAdapter(Adapter):
             "problem": instance.name,
             "instance": instance.file or "",
         }
+        values = {**instance.data, **prefixed(instance.data), **settings, **given}
         if "output" in settings or "output" not in self.placeholders:
-            return self._outcome({**settings, **given}, None)
+            return self._outcome(values, None)
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             file = Path(folder, "result.txt")
-            return self._outcome({**settings, **given, "output": file}, file)
+            return self._outcome(values | {"output": file}, file)
 
     def _outcome(self, values: Mapping[str, Any], file: Path | None) -> Outcome:
         # Files rather than pipes: a child that outlives the program cannot hold them open on us.
@@ -106,18 +108,13 @@ class ProgramAdapter(Adapter):
                         os.killpg(process.pid, signal.SIGKILL)
                 process.wait()
 
-    @property
+    @cached_property
     def placeholders(self) -> set[str]:
-        matches = (match for word in self.arguments for match in _PLACEHOLDER.finditer(word))
-        return {match[2] for match in matches if match[2]}
+        return {name for word in self.arguments for name in placeholders_in(word)}
 
     def filled(self, values: Mapping[str, Any]) -> list[str]:
         """The arguments with each {name} replaced, and the program found."""
-
-        def fill(match: re.Match[str]) -> str:
-            return match[1] or (_text(values[match[2]]) if match[2] in values else match[0])
-
-        program, *rest = (_PLACEHOLDER.sub(fill, word) for word in self.arguments)
+        program, *rest = (filled(word, values) for word in self.arguments)
         program = self._find(program)
         if program.lower().endswith((".bat", ".cmd")) and re.search(r'[&|<>^%!"\n]', "".join(rest)):
             raise InputError(
@@ -146,23 +143,22 @@ class ProgramAdapter(Adapter):
         for name in RESERVED:
             if name in settings:
                 raise InputError(f"the study itself fills in {{{name}}}; rename that parameter")
-        known = [*settings, *RESERVED, "output"]
-        for name in sorted(self.placeholders.difference(known)):
-            if name.strip().isidentifier():
-                raise InputError(
-                    f"the command uses {{{name}}}, which is no factor or fixed setting "
-                    f"(write {{{{{name}}}}} for plain braces); {suggestion(name, known)}"
-                )
         if any("\0" in word for word in self.filled(settings)):
             raise InputError("the command holds a NUL character; remove it")
 
-
-def _text(value: Any) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return str(
-        int(value) if isinstance(value, float) and value % 1 == 0 and value < 1e15 else value
-    )
+    def check_data(self, settings: Settings, data: Mapping[str, Any], own: Collection[str]) -> None:
+        known = [*settings, *RESERVED, "output", *data, *prefixed(data)]
+        for name in sorted(filter(is_name, self.placeholders.difference(known))):
+            raise InputError(
+                f"the command uses {{{name}}}, which is no factor, fixed setting or value of the "
+                f"problem (write {{{{{name}}}}} for plain braces); {suggestion(name, known)}"
+            )
+        rivals = {"output"} ^ set(settings)  # a factor named output has always had its placeholder
+        for name in sorted(self.placeholders.intersection(own, rivals)):
+            other = "a setting" if name in settings else "the file for the result"
+            raise InputError(
+                f"{{{name}}} may be {other} or the problem's own value; rename one of them"
+            )
 
 
 def _tail(file: IO[bytes]) -> str:

@@ -9,9 +9,10 @@ from pathlib import Path
 
 from workbench.errors import InputError
 from workbench.runs.dependencies import files
-from workbench.runs.dependencies.declared import Dependencies, digest_of, reached_code
+from workbench.runs.dependencies.declared import Dependencies, ReachedCode, digest_of, reached_code
 from workbench.runs.dependencies.fingerprint import UNKNOWN
 from workbench.runs.dependencies.inputs import BUDGET, VERSION, PartInputs, RunInputs, differing
+from workbench.runs.dependencies.named import NamedFiles
 from workbench.runs.dependencies.observer import WatchedCode
 from workbench.runs.job import FileUse
 
@@ -45,6 +46,7 @@ class CurrentFiles:
         self.folder, self.study_file = folder, study_file
         self._digests: dict[Path, tuple[str, object]] = {}
         self._named: dict[Path, tuple[str, object]] = {}
+        self._reached: dict[tuple[int, ...], ReachedCode] = {}
         self._read: dict[str, str] = {}
         self._next_look = 0.0
         self.part = cache(self._part)
@@ -52,15 +54,22 @@ class CurrentFiles:
         self.opened: set[str] = set()
 
     def _part(self, dependencies: Dependencies) -> Part:
-        reached = reached_code(dependencies.code, self.folder)
-        reached.named.add_commands(dependencies.commands, self.folder)
-        certain = {*dependencies.files, *reached.named.inputs}
+        roots = tuple(map(id, dependencies.code))  # many instances share one function
+        if roots not in self._reached:
+            self._reached[roots] = reached_code(dependencies.code, self.folder)
+        reached = self._reached[roots]
+        named = NamedFiles(set(reached.named.inputs), set(reached.named.others))
+        shared = [[w for w in one if w not in dependencies.per_instance] for one in dependencies.commands]
+        named.add_commands(shared, self.folder)
+        for path in dependencies.named:
+            named.add(path)
+        certain = {*dependencies.files, *named.inputs}
         data = {name: digest_of(value) for name, value in dependencies.data.items()}
         inputs = PartInputs(
             given={name: digest_of(value) for name, value in dependencies.given.items()},
             version=dependencies.version,
             code=data | reached.digests | self._by_name(certain, self._digest),
-            named=self._by_name(reached.named.others - certain, self._named_digest),
+            named=self._by_name(named.others - certain, self._named_digest),
         )
         certain |= reached.imported
         for path in certain:

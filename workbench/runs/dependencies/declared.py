@@ -3,7 +3,7 @@
 import hashlib
 import json
 import types
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -28,6 +28,8 @@ class Dependencies:
         data: What was read from a file when the study was loaded.
         files: Files and folders that a run certainly reads.
         commands: A program's command for each row of its design.
+        named: Files that a command names on one instance, where it has a placeholder.
+        per_instance: The command's words that `named` stands for.
     """
 
     given: Mapping[str, Any] = field(default_factory=dict)
@@ -36,6 +38,8 @@ class Dependencies:
     data: Mapping[str, Any] = field(default_factory=dict)
     files: Sequence[Path] = ()
     commands: Sequence[Sequence[str]] = ()
+    named: Sequence[Path] = ()
+    per_instance: Collection[str] = ()
 
 
 def depended_on(names: Iterable[str], folder: Path) -> list[Path]:

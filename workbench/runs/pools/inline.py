@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from workbench.runs.job import Job, OnOutcome
+from workbench.runs.seeds import global_generators_kept
 from workbench.runs.workload import Workload
 
 
@@ -15,13 +16,9 @@ class InlinePool:
 
     def execute(self, jobs: Iterable[Job], done: OnOutcome) -> None:
         self._workload.prepare()
-        states = random.getstate(), np.random.get_state()
-        try:
+        with global_generators_kept():
             for job in jobs:
                 done(job, self._workload.execute(job))
-        finally:  # each run seeds the global generators, which are the caller's too
-            random.setstate(states[0])
-            np.random.set_state(states[1])
 
     def close(self) -> None:
         """Nothing was started."""

@@ -38,6 +38,8 @@ class AlgorithmRecord(_Stored):
     settings: dict[str, Any]
     rounds: list[RoundRecord]
     ends: dict[str, list[float | None]]
+    runs: int | None = None
+    notes: list[str] = Field(default_factory=list)
 
 
 class BestRecord(_Stored):
@@ -58,6 +60,9 @@ class ProblemRecord(_Stored):
     bound: float | None
     reference: float | None
     best: dict[str, BestRecord]
+    class_: str | None = None
+    budget: dict[str, float] | None = None
+    budget_rule: dict[str, float | str] | None = None
 
 
 class StudyRecord(_Stored):
@@ -72,7 +77,7 @@ class StudyRecord(_Stored):
     title: str
     file: str | None
     seed: int
-    budget: dict[str, float]
+    budget: dict[str, float | str]
     replicates: int
     confirmations: int
     sn: str
@@ -92,6 +97,17 @@ class StudyRecord(_Stored):
     taken_names: list[str] = Field(default_factory=list)
     cautions: list[str] = Field(default_factory=list)
     rules: int = 1
+    tolerance: float = 0.0
+    against: str | None = None
+
+    def budget_of(self, problem: ProblemRecord) -> dict[str, Any]:
+        return self.budget if problem.budget is None else problem.budget
+
+    @property
+    def budget_rules(self) -> list[dict[str, float | str]]:
+        """The distinct budgets as the study file gave them."""
+        rules = [one.budget_rule or self.budget for one in self.problems]
+        return [rule for at, rule in enumerate(rules) if rule and rules.index(rule) == at]
 
     @property
     def is_outdated(self) -> bool:

@@ -4,7 +4,7 @@ import contextlib
 import json
 import math
 import sqlite3
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -133,16 +133,18 @@ class Store:
         missing = "SELECT key FROM placements EXCEPT SELECT key FROM pending LIMIT 1"
         return self._query(missing).fetchone() is not None
 
-    def best_runs(self, instance: str, maximize: bool) -> list[tuple[str, float, int, bytes]]:
-        """Of each algorithm in the comparison in progress: name, cost, seed and point."""
+    def best_runs(self, maximized: Collection[str]) -> Iterator[tuple[str, str, float, int, bytes]]:
+        """In the comparison in progress: instance, algorithm, cost, seed and point."""
         return self._query(
-            """SELECT algorithm, cost, seed, x FROM runs JOIN (
-                SELECT key AS best, rank() OVER (PARTITION BY p.algorithm ORDER BY ? * cost, run) n
-                FROM pending p JOIN runs USING (key)
-                WHERE stage = 'comparison' AND p.instance = ? AND status = 'ok' AND x NOT NULL
-            ) ON key = best WHERE n = 1""",
-            (-1 if maximize else 1, instance),
-        ).fetchall()
+            """SELECT name, made_by, cost, seed, x FROM runs JOIN (
+                SELECT key AS best, p.instance AS name, p.algorithm AS made_by, rank() OVER (
+                    PARTITION BY p.instance, p.algorithm ORDER BY
+                    iif(p.instance IN (SELECT value FROM json_each(?)), -cost, cost), run
+                ) n FROM pending p JOIN runs USING (key)
+                WHERE stage = 'comparison' AND status = 'ok' AND x NOT NULL
+            ) ON key = best WHERE n = 1 ORDER BY made_by""",
+            (json.dumps(list(maximized)),),
+        )
 
     def finish(self, record: Any) -> None:
         """Make the study in progress the finished one, all at once."""

@@ -1,0 +1,145 @@
+"""The rows that one [[problems]] entry stands for: those of a table, a file each, or just one."""
+
+import glob
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from workbench.errors import InputError, located, suggestion
+from workbench.inputs.placeholders import as_argument
+from workbench.study.schema import MAX_PROBLEMS, ProblemKeys
+from workbench.tables import read_table
+from workbench.tables.cells import EMPTY, NUMBER, TEXT, as_text
+from workbench.tables.column import Column
+from workbench.tables.read import frame_table
+from workbench.tables.table import InputTable
+
+_NAMING = ("name", "instance", "class")  # their cells are text, even if they look like numbers
+
+
+@dataclass(frozen=True)
+class ProblemRow:
+    """What tells one problem of an entry from the others. `place` names it in messages."""
+
+    name: str | None
+    file: Path | None
+    values: Mapping[str, Any]
+    place: str = ""
+
+
+def problem_rows(keys: ProblemKeys, folder: Path, warn: Callable[[str], None]) -> list[ProblemRow]:
+    given = [key for key in ("table", "instances", "instance") if getattr(keys, key) is not None]
+    if given[1:]:
+        raise InputError(f"{', '.join(given)}: give only one of these")
+    if keys.where and keys.table is None:
+        raise InputError("where: chooses rows of a `table`; leave this key out")
+    if given in ([], ["instance"]):
+        with located("instance"):
+            file = _existing(keys.instance, [folder]) if keys.instance else None
+        return [ProblemRow(keys.name, file, {})]
+    if keys.name:
+        raise InputError(f"name: each problem of `{given[0]}` has its own; leave this key out")
+    with located(given[0]):
+        rows = _files(keys.instances, folder) if keys.instances else _table(keys, folder, warn)
+        if len(rows) > MAX_PROBLEMS:
+            raise InputError(f"{len(rows):,} problems are past the limit of {MAX_PROBLEMS:,}")
+    return rows
+
+
+def _files(pattern: str, folder: Path) -> list[ProblemRow]:
+    found = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207, it may be absolute
+    names = sorted((Path(n).as_posix() for n in found if (folder / n).is_file()), key=_naturally)
+    if not names:
+        hint = f'for its files, write "{pattern.rstrip("/")}/*"' if found else f"it starts from {folder}"
+        raise InputError(f"no file matches '{pattern}'; {hint}")
+    return [ProblemRow(Path(name).stem, folder / name, {}, name) for name in names]
+
+
+def _naturally(name: str) -> list[str | int]:
+    """So that p2 comes before p10."""
+    return [int(part) if at % 2 else part for at, part in enumerate(re.split("([0-9]+)", name))]
+
+
+def _table(keys: ProblemKeys, folder: Path, warn: Callable[[str], None]) -> list[ProblemRow]:
+    if isinstance(keys.table, pd.DataFrame):
+        table, homes = frame_table(keys.table), [folder]
+    elif isinstance(keys.table, str):
+        path = _existing(keys.table, [folder])
+        table, homes = read_table(path), [folder, path.parent]
+    else:
+        raise InputError(f"should name a CSV or Excel file, but is {keys.table!r:.60}")
+    columns = _by_name(table)
+    if "name" not in columns and "instance" not in columns:
+        raise table.error("no column is called 'name' or 'instance'; add one, to name the problems")
+    cells = {name: _values(name, column) for name, column in columns.items()}
+    for text in table.origin.left_out:
+        warn(f"{table.origin.source}: left out {text}.")
+    rows = []
+    for at in np.flatnonzero(_chosen(keys.where, cells, len(table))):
+        values = {name: own[at] for name, own in cells.items()}
+        place = f"{table.origin.source}, line {table.columns[0].lines[at]}"
+        with located(place):
+            name, instance = values.pop("name", None), values.pop("instance", None)
+            file = _existing(instance, homes) if instance else None
+            if not name and not file:
+                raise InputError("the row has no name; fill it in")
+        rows.append(ProblemRow(name or (file and file.stem), file, values, place))
+    return rows
+
+
+def _by_name(table: InputTable) -> dict[str, Column]:
+    columns: dict[str, Column] = {}
+    for column in table.columns:
+        name = column.name.casefold() if column.name.casefold() in _NAMING else column.name
+        if columns.setdefault(name, column) is not column:
+            raise table.error(f"several columns are called '{name}'; rename all but one")
+    return columns
+
+
+def _values(name: str, column: Column) -> list[Any]:
+    """Whole numbers, other numbers or texts, with None for an empty cell."""
+    texts = [as_text(cell) or None for cell in column.cells]
+    mixed = (column.kinds == TEXT).sum() >= (column.kinds == NUMBER).sum()
+    if name in _NAMING or not column.numeric or column.unit or mixed:
+        return texts
+    numbers = column.numbers()
+    whole = (np.nan_to_num(numbers, posinf=0.5, neginf=0.5) % 1 == 0).all()
+
+    def value(number: float, text: str | None, kind: int) -> Any:
+        if kind != NUMBER:
+            return text if kind == TEXT else None
+        # From the text where that is exact, as a 64-bit seed needs.
+        return int(text if text and text.isdecimal() else number) if whole else number
+
+    return list(map(value, numbers.tolist(), texts, column.kinds))
+
+
+def _chosen(where: Mapping[str, Any], cells: Mapping[str, list[Any]], rows: int) -> np.ndarray:
+    chosen = np.ones(rows, dtype=bool)
+    for name, wanted in where.items():
+        if name not in cells:
+            raise InputError(f"where: there is no column '{name}'; {suggestion(name, cells)}")
+        held = [as_argument(cell) for cell in cells[name]]
+        texts = [as_argument(one) for one in (wanted if isinstance(wanted, list) else [wanted])]
+        for text in set(texts).difference(held):
+            hint = suggestion(text, dict.fromkeys(held))
+            raise InputError(f"where: no row has {name} = {text:.60}; {hint}")
+        chosen &= np.isin(held, texts)
+    if not chosen.any():
+        raise InputError("where: no row meets all the conditions; drop one")
+    return chosen
+
+
+def _existing(name: str, homes: list[Path]) -> Path:
+    """A path in a table may also start from the table's folder."""
+    found = list(dict.fromkeys(home / name for home in homes if (home / name).exists()))
+    if not found:
+        raise InputError(f"there is no {homes[0] / name}; paths are relative to the study file")
+    if found[1:] and not found[0].samefile(found[1]):
+        raise InputError(f"'{name}' may be {found[0]} or {found[1]}; remove or rename one")
+    return found[0]
