@@ -1,6 +1,6 @@
 """The table of runs: what a study and the table reader produce, and all analysis reads."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 from workbench.errors import InputError
 
+NO_CLASS = "(no class)"
+
 
 @dataclass(frozen=True, eq=False)
 class RunTable:
@@ -18,17 +20,21 @@ class RunTable:
 
     Attributes:
         frame: Always has `algorithm` and `cost`, which is NaN exactly where a run failed. Without
-            `instance`, all runs are on one instance. A study adds the other columns of runs.csv,
-            and calibration adds `round` and `row`.
+            `instance`, all runs are on one instance. `reference` and `class` describe a run's
+            instance, and may be absent or empty. A study adds the other columns of runs.csv, and
+            calibration adds `round` and `row`.
         maximize: Whether a higher cost is better, for all instances or by instance.
         measures: The columns that hold other numbers which the runs reported.
         notes: What a reader of the results should know about how the runs were read.
+        deterministic: The algorithms that are declared deterministic, so that one run on an
+            instance gives a known constant.
     """
 
     frame: pd.DataFrame
     maximize: bool | Mapping[str, bool] = False
     measures: Sequence[str] = ()
     notes: Sequence[str] = ()
+    deterministic: Collection[str] = ()
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -58,6 +64,25 @@ class RunTable:
             return {name: self.maximize.get(name, False) for name in self.instances}
         return dict.fromkeys(self.instances, self.maximize)
 
+    @cached_property
+    def signs(self) -> NDArray[np.float64]:
+        """For each instance, -1 if its cost is maximised, and otherwise 1."""
+        return np.where(list(self.directions.values()), -1.0, 1.0)
+
+    @cached_property
+    def references(self) -> NDArray[np.float64]:
+        """Each instance's best-known value or bound, and NaN where it has none."""
+        references = self._of_instances("reference").to_numpy(np.float64, na_value=np.nan)
+        return np.where(np.isfinite(references), references, np.nan)
+
+    @cached_property
+    def classes(self) -> list[str]:
+        """Each instance's class; empty if none has one."""
+        classes = self._of_instances("class")
+        if classes.isna().all():
+            return []
+        return [NO_CLASS if pd.isna(name) else str(name) for name in classes]
+
     @property
     def counts(self) -> NDArray[np.intp]:
         """The number of runs, with a row for each instance and a column for each algorithm."""
@@ -73,6 +98,24 @@ class RunTable:
     def where(self, rows: Any) -> Self:
         """The runs that a flag for each row keeps."""
         return replace(self, frame=self.frame[rows])
+
+    def _of_instances(self, column: str) -> pd.Series:
+        """The one value that the runs of each instance hold, where they hold any."""
+        places = pd.RangeIndex(len(self.instances))
+        if column not in self.frame:
+            return pd.Series(np.nan, places)
+        cells = pd.DataFrame({"at": self.instance_index, "value": self.frame[column].to_numpy()})
+        cells = cells.drop_duplicates().dropna()
+        values = cells[cells["value"] != ""].set_index("at")["value"]
+        if values.index.has_duplicates:
+            at = values.index[values.index.duplicated()][0]
+            first, second = values.loc[at].iloc[:2]
+            whose = f"the runs of '{self.instances[at]}'" if self.instances[at] else "the runs"
+            raise InputError(
+                f"{whose} differ in their {column} ({first} and {second}); an instance has only "
+                "one, so correct it, or name the column that tells the instances apart"
+            )
+        return values.reindex(places)
 
     @cached_property
     def _algorithms(self) -> tuple[NDArray[np.intp], list[str]]:

@@ -9,6 +9,7 @@ from scipy import special
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+ROUNDING = 8 * float(np.finfo(np.float64).eps)
 
 
 class Sample:
@@ -95,4 +96,4 @@ def norm(values: Floats) -> float:
 
 def within_rounding(difference: Floats, size: Floats) -> Flags:
     """Whether a difference is no more than one cost summed in another order would show."""
-    return np.abs(difference) <= 8 * np.finfo(np.float64).eps * np.abs(size)
+    return np.abs(difference) <= ROUNDING * np.abs(size)
