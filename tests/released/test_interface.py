@@ -9,12 +9,20 @@ from . import observe
 PINNED = observe.read_json(observe.HERE / "interface.json")
 
 
+def holds(fact, facts):
+    """Whether a released fact is still true. An argument that was needed may become optional."""
+    fewer_needed = (one[:-1] + "," for one in facts if one.startswith("needs ("))
+    return fact in facts or fact.startswith(tuple(fewer_needed))
+
+
 @pytest.mark.parametrize("part", PINNED)
 def test_nothing_is_removed_or_changed(part, cli):
     now = observe.INTERFACE[part](cli)
     assert [name for name in PINNED[part] if name not in now] == []
     pins = PINNED[part].items()
-    assert [(name, fact) for name, facts in pins for fact in facts if fact not in now[name]] == []
+    assert [
+        (name, fact) for name, facts in pins for fact in facts if not holds(fact, now[name])
+    ] == []
 
 
 def test_every_key_of_a_study_file_is_taken():

@@ -1,24 +1,36 @@
 """An optimisation problem: a search space, and a way to cost a batch of its points."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench.errors import InputError
-from workbench.solver.arrays import Floats
-from workbench.solver.spaces import Box, Space
+from workbench.solver.arrays import Floats, Solutions
+from workbench.solver.problem_data import DataByDefault
+from workbench.solver.spaces import BitStrings, Box, Permutations, Space
 from workbench.solver.spaces.box import checked_bounds
 
 
 class Problem:
-    """A function to minimise (or maximise) over `lower` ≤ x ≤ `upper`.
+    """A function to minimise (or maximise) over a box, permutations or bit strings.
 
-    `cost` takes one vector, or with `vectorized` a matrix with a point in each row. `integer` is
-    one flag for all variables, or one for each. `constraints` is called like `cost`, and gives one
-    or more values that must all be ≤ 0.
+    Args:
+        cost: Takes one vector, or with `vectorized` a matrix with a point in each row.
+        lower, upper: Search the box `lower` ≤ x ≤ `upper`.
+        integer: Which variables of the box are whole: one flag for all, or one for each.
+        permutation: Search the integer arrays that hold 0 … n − 1 once each, for this n.
+        binary: Search the integer arrays of this many zeros and ones.
+        maximize: Higher values are better. Results keep the function's own sign.
+        constraints: Is called like `cost`, and gives one or more values that must all be ≤ 0.
+        data: What users' methods may read as `problem.data`, such as processing times.
+
+    Example:
+        >>> problem = Problem(lambda order: abs(order - [2, 0, 1]).sum(), permutation=3)
     """
+
+    data: Any = DataByDefault()
 
     # With a weight, the search ranks by cost + penalty × violation; without, feasible points first.
     _penalty: float | None = None
@@ -26,13 +38,16 @@ class Problem:
     def __init__(
         self,
         cost: Callable[[Any], Any],
-        lower: ArrayLike,
-        upper: ArrayLike,
+        lower: ArrayLike | None = None,
+        upper: ArrayLike | None = None,
         *,
         integer: ArrayLike = False,
+        permutation: int | None = None,
+        binary: int | None = None,
         vectorized: bool = False,
         maximize: bool = False,
         constraints: Callable[[Any], Any] | None = None,
+        data: Mapping[str, Any] | None = None,
     ) -> None:
         if not callable(cost):
             raise InputError(f"cost: should be a function of one vector, but is {cost!r:.60}")
@@ -40,11 +55,18 @@ class Problem:
             raise InputError("constraints: should be one function that returns values ≤ 0")
         self.cost, self.constraints = cost, constraints
         self.vectorized, self.maximize = bool(vectorized), bool(maximize)
-        self.lower, self.upper, self.integer = checked_bounds(lower, upper, integer)
+        space = _chosen_space(lower, upper, integer, permutation, binary)
+        self.lower, self.upper, self.integer = space.lower, space.upper, space.integer
+        if not isinstance(space, Box):
+            self.__space = space  # apart from any `space` or `_space` of a subclass
+        if data is not None:
+            if not isinstance(data, Mapping):
+                raise InputError(f"data: should be a dict of named values, but is {data!r:.60}")
+            self.data = dict(data)
 
     @property
     def space(self) -> Space:
-        """The search space: the box of `lower`, `upper` and `integer`, unless another was set."""
+        """The search space: by default the box of `lower`, `upper` and `integer`."""
         # A box is never stored: its bounds can be assigned, and stored runs are keyed on `vars`.
         return vars(self)["space"] if "space" in vars(self) else space_of(self)
 
@@ -52,7 +74,7 @@ class Problem:
     def space(self, space: Space) -> None:
         vars(self)["space"] = space
 
-    def evaluate(self, points: Floats) -> tuple[Floats, Floats]:
+    def evaluate(self, points: Solutions) -> tuple[Floats, Floats]:
         """Each row's cost, and its total violation (0 when feasible)."""
         costs = self._call(self.cost, points)
         if costs.size != len(points):
@@ -67,7 +89,7 @@ class Problem:
             raise InputError("vectorized constraints should give one row of values a point")
         return costs.ravel(), np.maximum(excess.reshape(len(points), -1), 0).sum(axis=1)
 
-    def _call(self, function: Callable[[Any], Any], points: Floats) -> Floats:
+    def _call(self, function: Callable[[Any], Any], points: Solutions) -> Floats:
         points = points.copy()  # the function may write to its argument
         values = function(points) if self.vectorized else list(map(function, points))
         array = np.array(values)
@@ -77,6 +99,8 @@ class Problem:
 
     def __repr__(self) -> str:
         aim = "maximise" if self.maximize else "minimise"
+        if not isinstance(space := space_of(self), Box):
+            return f"Problem({aim}, {space.name} of {len(self.lower)})"
         return f"Problem({aim}, {len(self.lower)} variables, {self.integer.sum()} of them whole)"
 
 
@@ -109,5 +133,28 @@ class BatchProblem(Problem):
 
 def space_of(problem: Problem) -> Space:
     """The search space, even of a subclass whose own `space` is something else, such as an area."""
-    own = vars(problem).get("space")
-    return own if isinstance(own, Space) else Box(problem.lower, problem.upper, problem.integer)
+    for name in ("space", "_Problem__space"):
+        if isinstance(space := vars(problem).get(name), Space):
+            return space
+    return Box(problem.lower, problem.upper, problem.integer)
+
+
+def _chosen_space(
+    lower: ArrayLike | None,
+    upper: ArrayLike | None,
+    integer: ArrayLike,
+    permutation: int | None,
+    binary: int | None,
+) -> Space:
+    keywords = {"lower": lower, "upper": upper, "permutation": permutation, "binary": binary}
+    given = [name for name, value in keywords.items() if value is not None]
+    if lower is not None and upper is not None and len(given) == 2:
+        return Box(*checked_bounds(lower, upper, integer))
+    if given not in (["permutation"], ["binary"]):
+        raise InputError(
+            "a problem needs one search space: lower and upper, permutation=n or binary=n, "
+            f"but got {' and '.join(given) or 'none'}"
+        )
+    if integer is not False and integer is not True:
+        raise InputError(f"integer: is for a box; with {given[0]}, every variable is whole")
+    return Permutations(permutation) if binary is None else BitStrings(binary)

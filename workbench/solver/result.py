@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from workbench.solver.arrays import Floats
+from workbench.solver.arrays import Floats, Solutions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,7 +20,7 @@ class Result:
     bad, so that it cannot pass for a good one.
     """
 
-    x: Floats
+    x: Solutions
     cost: float
     feasible: bool
     violation: float

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.solver.arrays import Flags, Floats
+from workbench.solver.arrays import Flags, Floats, Solutions
 from workbench.solver.budget import Budget
 from workbench.solver.compiled import kernel
 from workbench.solver.problem import Problem, space_of
@@ -75,8 +75,8 @@ class Run:
     def evaluate(self, points: Floats) -> Floats:
         """Repair each row in place, and give its cost, the lower the better.
 
-        In a box, repairing clips and rounds. A maximised value is negated, an infeasible point is
-        penalised, and NaN becomes infinity.
+        Repairing clips and rounds, or among permutations takes a row's ranks. A maximised value
+        is negated, an infeasible point is penalised, and NaN becomes infinity.
         """
         batch = np.ascontiguousarray(points, dtype=np.float64)
         if batch.ndim != 2 or batch.shape[1] != len(self._best):
@@ -95,9 +95,11 @@ class Run:
         if asked > self._limit - done:
             batch = batch[: self._limit - done]
         if self._budget.seconds:
-            costs, violations = self._evaluate_in_time(batch, self._budget.seconds)
+            costs, violations = self._evaluate_in_time(
+                self.space.decode(batch), self._budget.seconds
+            )
         else:
-            costs, violations = self._problem.evaluate(batch)
+            costs, violations = self._problem.evaluate(self.space.decode(batch))
         if not done and not self._penalty:
             self._scale_penalty(costs)
         scores = _score(
@@ -112,7 +114,7 @@ class Run:
             raise _SpentError
         return scores
 
-    def _evaluate_in_time(self, batch: Floats, seconds: float) -> tuple[Floats, Floats]:
+    def _evaluate_in_time(self, batch: Solutions, seconds: float) -> tuple[Floats, Floats]:
         """As many rows as the time allows, so that a slow function overruns by one call only."""
         parts, done = [], 0
         while done < len(batch):
@@ -161,7 +163,7 @@ class Run:
         self._record()
         feasible = bool(tally[_VIOLATION] == 0)
         return Result(
-            x=self._best,
+            x=self.space.decode(self._best[None])[0],
             cost=self._sign * (float(tally[_COST]) if feasible else math.inf),
             feasible=feasible,
             violation=float(tally[_VIOLATION]),

@@ -85,6 +85,8 @@ class CountedProblem:
             self.problem.cost = self._cost
             for name in ("lower", "upper", "integer"):  # no run may change the next one's box
                 setattr(self.problem, name, getattr(problem, name).copy())
+            if type(data := vars(self.problem).get("data")) is dict:
+                vars(self.problem)["data"] = dict(data)
 
     def _cost(self, points: Any) -> Any:
         assert self._original

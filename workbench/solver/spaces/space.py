@@ -1,11 +1,11 @@
 """The protocol of a search space."""
 
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from workbench.solver.arrays import Flags, Floats
+from workbench.solver.arrays import Flags, Floats, Solutions
 
 
 class Space(ABC):
@@ -15,6 +15,7 @@ class Space(ABC):
     all alike. `lower`, `upper` and `integer` give each variable's range, and whether it is whole.
     """
 
+    name: ClassVar[str] = "a box"
     lower: Floats
     upper: Floats
     integer: Flags
@@ -27,7 +28,11 @@ class Space(ABC):
     def repair(self, points: Floats) -> None:
         """Turn each row of a C-contiguous matrix into a point of the space, in place."""
 
-    def solution(self, point: Any) -> Floats:
+    def decode(self, points: Floats) -> Solutions:
+        """Repaired rows as the cost function takes them."""
+        return points
+
+    def solution(self, point: Any) -> Solutions:
         """A point that a user's function returned, as a new array that lies in the space.
 
         Raises ValueError where it cannot stand for a point. This checks its length, and a space
