@@ -59,7 +59,9 @@ time.sleep(600)
 )
 def test_a_faulty_command_is_refused(tmp_path, arguments, settings, words):
     with pytest.raises(InputError, match=words):
-        ProgramAdapter(arguments, tmp_path).check(settings)
+        program = ProgramAdapter(arguments, tmp_path)
+        program.check(settings)
+        program.check_data(settings, {}, ())
 
 
 def test_the_result_is_read_from_a_fresh_output_file_and_not_from_stdout(tmp_path):

@@ -27,7 +27,10 @@ _FUNCTIONS: dict[str, Callable[..., float]] = {
     "abs": abs,
     "round": round,
     "int": int,
-    **{name: getattr(math, name) for name in ("ceil", "floor", "sqrt", "exp", "log", "log2", "log10")},
+    **{
+        name: getattr(math, name)
+        for name in ("ceil", "floor", "sqrt", "exp", "log", "log2", "log10")
+    },
 }
 
 

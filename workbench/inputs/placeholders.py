@@ -28,4 +28,6 @@ def filled(text: str, values: Mapping[str, Any]) -> str:
 def as_argument(value: Any) -> str:
     if isinstance(value, bool):
         return str(value).lower()
-    return str(int(value) if isinstance(value, float) and value % 1 == 0 and value < 1e15 else value)
+    return str(
+        int(value) if isinstance(value, float) and value % 1 == 0 and value < 1e15 else value
+    )

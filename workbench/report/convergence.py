@@ -11,12 +11,14 @@ from workbench.report.axes import axis_title, legend_above, log_scale_if_wide, w
 from workbench.report.blocks import Block, Figure, Table
 from workbench.report.panels import algorithm_legend, panel_figures, titled_panels
 from workbench.report.style import GREY, INK, colour, line_style
+from workbench.wording import listed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure as Canvas
 
 _MOST_INSTANCES_IN_DETAIL = 3
+_MOST_INSTANCES_DRAWN = 16
 _OPENING = 0.03  # the share of the budget whose costs may run off the axis
 
 
@@ -38,11 +40,46 @@ def convergence_blocks(
     caption = f"The best {unit} found so far, averaged over runs."
     draw = partial(_draw_together, algorithms=algorithms, unit=unit)
     cut = f"{caption} The first {_OPENING:.0%} of the budget may lie beyond the scale."
-    blocks: list[Block] = [*panel_figures("convergence", cut, instances, 8, draw)]
+    drawn = instances if len(instances) <= _MOST_INSTANCES_DRAWN else []
+    blocks: list[Block] = [*panel_figures("convergence", cut, drawn, 8, draw)]
     if len(instances) <= _MOST_INSTANCES_IN_DETAIL:
         for name, frame in instances:
             blocks += _apart(name if instances[1:] else "", frame, algorithms, unit)
     return [*blocks, Table("convergence", caption, curves, in_pdf=False)]
+
+
+def deviation_blocks(curves: pd.DataFrame, algorithms: Sequence[str]) -> list[Block]:
+    """Convergence over a set. `curves` has the columns algorithm, share, and rpd or rdi."""
+    if curves.empty:
+        return []
+    kind = curves.columns[-1]
+
+    def draw(figure: "Canvas") -> None:
+        [ax] = titled_panels(figure, [""], 1, 18)
+        for index, name in enumerate(algorithms):
+            curve = curves[curves["algorithm"] == name]
+            marked = [at for at in range(len(curve)) if (len(curve) - 1 - at + 5 * index) % 25 == 0]
+            marked.append(len(curve) - 1)
+            style: dict[str, Any] = line_style(index) | {
+                "markevery": marked if len(curve) else None
+            }
+            ax.plot(100 * curve["share"], curve[kind], **style)
+        later = curves.loc[curves["share"] >= _OPENING, kind]
+        low, high = min(later.min(), 0), later.max()
+        if high > low:
+            ax.set_ylim(low - 0.04 * (high - low), high + 0.08 * (high - low))
+        ax.set(xlim=(0, 102), xlabel="Share of the budget (%)", ylabel=f"Mean {kind.upper()} (%)")
+        ax.grid(axis="y")
+        algorithm_legend(figure, algorithms)
+
+    caption = (
+        f"The {kind.upper()} of the best solution so far, averaged over runs and then instances."
+    )
+    counts = curves["algorithm"].value_counts(sort=False)
+    if ends := list(counts.index[counts == 1]):
+        caption += f" Only the end is known of {listed(ends)}."
+    name = "convergence-of-deviation"
+    return [Figure(name, caption, draw), Table(name, caption, curves, in_pdf=False)]
 
 
 def draw_curves(ax: "Axes", curves: pd.DataFrame, algorithms: Sequence[str]) -> list[Any]:

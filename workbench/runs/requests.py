@@ -83,7 +83,9 @@ class Runner:
                 "algorithm": pd.Categorical.from_codes(np.zeros_like(row), [algorithm]),
                 "row": row + 1,
                 "run": run + 1,
-                "reference": np.array(list(map(self.references.get, self.instances)), float)[instance],
+                "reference": np.array(list(map(self.references.get, self.instances)), float)[
+                    instance
+                ],
                 **{
                     name: own.ravel()
                     for name, own in zip(["cost", *self.measures], values, strict=True)

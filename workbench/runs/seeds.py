@@ -1,10 +1,10 @@
 """A run's seed, from the study's seed and the run's identity."""
 
 import contextlib
-from collections.abc import Iterator
 import hashlib
 import json
 import random
+from collections.abc import Iterator
 from typing import Any, get_args
 
 import numpy as np

@@ -3,10 +3,11 @@
 import contextlib
 import errno
 import io
+import itertools
 import time
 import traceback
 import uuid
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -32,6 +33,7 @@ class Workload:
         budgets: By instance.
         folder: The working folder of each run.
         algorithm_code, instance_code: The user's code whose use of files is to be observed.
+        samples: An instance of each kind that this process has built already.
     """
 
     adapters: Mapping[str, Adapter]
@@ -40,10 +42,19 @@ class Workload:
     folder: Path
     algorithm_code: Mapping[str, WatchedCode] = field(default_factory=dict)
     instance_code: Mapping[str, WatchedCode] = field(default_factory=dict)
+    samples: Sequence[Instance] = ()
+
+    def compile(self) -> None:
+        """Fill the compiler's cache on disk, for the workers to load from."""
+        if not self.samples:
+            self.prepare()
+        with self._in_folder():
+            for adapter, instance in itertools.product(self.adapters.values(), self.samples):
+                adapter.prepare(instance)
 
     def prepare(self) -> None:
         """Load and compile the code of each kind of instance."""
-        kinds = {instance.kind: instance for instance in reversed(self.instances.values())}
+        kinds = {instance.kind: instance for instance in [*self.instances.values()][::-1]}
         with self._in_folder():
             for adapter in (one for one in self.adapters.values() if not one.is_program):
                 for instance in kinds.values():
@@ -99,7 +110,7 @@ class Workload:
         """Unlike any other study's bytes, so that a cluster's worker loads its files anew."""
         stream = io.BytesIO()
         try:
-            _Packer(stream).dump((replace(self), uuid.uuid4()))
+            _Packer(stream).dump((replace(self, samples=()), uuid.uuid4()))
             return stream.getvalue()
         except Exception as error:
             raise InputError(

@@ -2,17 +2,19 @@
 
 import inspect
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from workbench.errors import InputError, located, suggestion
-from workbench.inputs.placeholders import is_name, placeholders_in
+from workbench.inputs.placeholders import filled, is_name, placeholders_in
 from workbench.runs.adapters.adapter import Adapter
 from workbench.runs.adapters.function import python_adapter
-from workbench.runs.adapters.program import ProgramAdapter
+from workbench.runs.adapters.program import RESERVED, ProgramAdapter
 from workbench.runs.dependencies.declared import Dependencies, depended_on
 from workbench.runs.dependencies.inputs import RESULT
+from workbench.runs.dependencies.named import paths_in
+from workbench.runs.instance import Instance, prefixed
 from workbench.runs.job import Settings
 from workbench.runs.source import Source, resolve
 from workbench.runs.store.reuse import opaque
@@ -37,6 +39,32 @@ class StudyAlgorithm:
     @property
     def is_deterministic(self) -> bool:
         return self.runs == 1
+
+    def values_used(self, instance: Instance) -> dict[str, Any]:
+        """Those of an instance's data that its command holds."""
+        shadowed = {
+            *RESERVED,
+            "output",
+            *self.fixed,
+            *(self.tunable.parameters if self.tunable else ()),
+        }
+        data = {**instance.data, **prefixed(instance.data)}
+        return {
+            n: data[n] for n in sorted(self.adapter.placeholders) if n in data.keys() - shadowed
+        }
+
+    def with_data(self, problem: Dependencies, instance: Instance, folder: Path) -> Dependencies:
+        """A problem's dependencies, with the values and files that the command takes from it."""
+        values = self.values_used(instance)
+        words = [
+            filled(w, values | {"problem": instance.name}) for w in self.dependencies.per_instance
+        ]
+        if not values and not words:
+            return problem
+        given = {f"the value of {name}": value for name, value in values.items()}
+        return replace(
+            problem, given=given, named=[p for word in words for p in paths_in(word, folder)]
+        )
 
 
 def build_algorithm(keys: AlgorithmKeys, folder: Path) -> StudyAlgorithm:

@@ -1,16 +1,20 @@
 """A finished study's calibrations, put together again from its stored runs."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
 
 from workbench.run_table import RunTable
 from workbench.runs.job import Stage
 from workbench.runs.store.record import AlgorithmRecord, StudyRecord
 from workbench.runs.store.store import Store
-from workbench.stats.responses import response_named
+from workbench.stats.responses import Response, response_named
 from workbench.study.saved import stage_runs
 from workbench.tuning.calibration import Calibration, Experiment, Round
 from workbench.tuning.confirmation import FEWEST_PAIRS, Candidate, choose
-from workbench.tuning.replicates import Replicates
+from workbench.tuning.replicates import Replicates, responses
 from workbench.wording import listed
 
 TuningRuns = Mapping[Stage, RunTable]
@@ -25,13 +29,38 @@ def read_calibrations(record: StudyRecord, runs: TuningRuns) -> dict[str, Calibr
     return {one.name: _calibration(one, record, runs) for one in record.algorithms if one.rounds}
 
 
+def with_responses(record: StudyRecord, runs: TuningRuns, stage: Stage) -> RunTable:
+    """With a last measure for a relative response, as each round of each algorithm saw it."""
+    response, table = _response(record), runs[stage]
+    if not response.relative:
+        return table
+    values = pd.Series(np.nan, table.frame.index)
+    for name, number in table.frame[["algorithm", "round"]].drop_duplicates().to_numpy():
+        own, beside = _round(runs, stage, name, number)
+        values[own.frame.index] = responses(own, response, beside)
+    frame = table.frame.assign(**{response.name: values})
+    return replace(table, frame=frame, measures=[*table.measures, response.name])
+
+
+def _response(record: StudyRecord) -> Response:
+    return response_named(record.calibration_response, record.sn == "larger")
+
+
+def _round(
+    runs: TuningRuns, stage: Stage, name: str, number: int
+) -> tuple[RunTable, RunTable | None]:
+    """One algorithm's runs in one round, and for confirmation those of its array."""
+    frame = runs[stage].frame
+    own = runs[stage].where((frame["algorithm"] == name) & (frame["round"] == number))
+    return own, _round(runs, "calibration", name, number)[0] if stage == "confirmation" else None
+
+
 def _calibration(algorithm: AlgorithmRecord, record: StudyRecord, runs: TuningRuns) -> Calibration:
-    response = response_named(record.calibration_response, record.sn == "larger")
+    response = _response(record)
 
     def replicates(stage: Stage, number: int, rows: int) -> Replicates:
-        frame = runs[stage].frame
-        own = runs[stage].where((frame["algorithm"] == algorithm.name) & (frame["round"] == number))
-        return Replicates.of(own, response, rows, record.sn, record.target)
+        own, beside = _round(runs, stage, algorithm.name, number)
+        return Replicates.of(own, response, rows, record.sn, record.target, beside)
 
     rounds: list[Round] = []
     for number, one in enumerate(algorithm.rounds, start=1):

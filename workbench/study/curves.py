@@ -38,7 +38,9 @@ class _Average:
         return self.grid.astype(np.int64), self._best / self._runs, mean
 
 
-def mean_curves(store: Store, record: StudyRecord, runs: RunTable) -> tuple[pd.DataFrame, pd.DataFrame]:
+def mean_curves(
+    store: Store, record: StudyRecord, runs: RunTable
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each instance's curves of costs, and the curves of deviation over all instances."""
     frame, few = runs.frame, len(runs.instances) <= _MOST_INSTANCES
     ends = frame.groupby(["instance", "algorithm"], sort=False)["evaluations"].max().fillna(0)

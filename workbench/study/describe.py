@@ -13,6 +13,7 @@ from workbench.runs.store.store import Store, from_blob
 from workbench.study.algorithms import StudyAlgorithm
 from workbench.study.problems import StudyProblem
 from workbench.study.resolved import ResolvedStudy
+from workbench.study.schema import BudgetKeys
 from workbench.tuning.calibration import Calibration
 from workbench.wording import counted
 
@@ -29,16 +30,26 @@ def describe(
 ) -> dict[str, Any]:
     """The keys of `StudyRecord`."""
     keys = study.keys
+    best: dict[str, dict[str, Any]] = {name: {} for name in study.problems}
+    maximized = [name for name, maximize in study.compared.items() if maximize]
+    for name, algorithm, cost, run_seed, blob in store.best_runs(maximized):
+        x, model = from_blob(blob), study.problems[name].model
+        best[name][algorithm] = {
+            "cost": cost,
+            "seed": run_seed,
+            "x": x,
+            "plan": model and model.decode(x),
+        }
     return {
         "title": keys.title or (study.file.stem if study.file else "Calibration study"),
         "file": study.file and study.file.name,
         "seed": seed,
-        "budget": study.budget.to_dict() if study.budget else {},
+        "budget": _budget_rule(keys.budget) or {},
         **keys.calibration.model_dump(include={"replicates", "confirmations", "sn", "target"}),
-        **keys.comparison.model_dump(include={"runs", "alpha", "pairs"}),
+        **keys.comparison.model_dump(include={"runs", "alpha", "pairs", "tolerance", "against"}),
         "calibrated_on": list(study.calibrated) if calibrations else [],
         "compared_on": list(study.compared),
-        "problems": [_problem(one, study, store) for one in study.problems.values()],
+        "problems": [_problem(one, study, best[name]) for name, one in study.problems.items()],
         "algorithms": [
             _algorithm(one, settings[name], calibrations.get(name))
             for name, one in study.algorithms.items()
@@ -80,27 +91,31 @@ def _algorithm(
         "is_program": algorithm.adapter.is_program,
         "settings": {**algorithm.adapter.defaults(), **settings},
         "rounds": rounds,
+        "runs": algorithm.runs,
         "ends": calibration._ends if calibration else {},
     }
 
 
-def _problem(problem: StudyProblem, study: ResolvedStudy, store: Store) -> dict[str, Any]:
-    model, name, box = problem.model, problem.instance.name, problem.instance.problem
-    best = {}
-    for algorithm, cost, seed, blob in store.best_runs(name, problem.maximize):
-        x = from_blob(blob)
-        best[algorithm] = {"cost": cost, "seed": seed, "x": x, "plan": model and model.decode(x)}
+def _problem(problem: StudyProblem, study: ResolvedStudy, best: dict[str, Any]) -> dict[str, Any]:
+    model, name = problem.model, problem.instance.name
     usual_unit = model.cost_unit if model else "value" if problem.maximize else "cost"
     return {
         "name": name,
         "maximize": problem.maximize,
         "unit": problem.keys.unit or usual_unit,
-        "variables": len(box.lower) if box else None,
+        "variables": problem.instance.data.get("variables") if problem.instance.build else None,
         "instance": model and plain(model.data),
         "bound": model.quick_bound() if model and name in study.compared else None,
-        "reference": problem.keys.reference,
+        "reference": problem.reference,
+        "class_": problem.class_,
+        "budget": problem.budget.to_dict() if problem.budget else {},
+        "budget_rule": _budget_rule(problem.keys.budget),
         "best": best,
     }
+
+
+def _budget_rule(keys: BudgetKeys | None) -> dict[str, Any] | None:
+    return keys.model_dump(exclude_none=True) if keys else None
 
 
 def _versions() -> dict[str, str]:

@@ -3,7 +3,11 @@
 import math
 from collections import Counter
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
+
+import numpy as np
+import pandas as pd
 
 from workbench.runs.early_stop import EarlyStop, describe
 from workbench.runs.job import Job, Outcome
@@ -12,13 +16,14 @@ from workbench.runs.store.file import FILE_NAME, open_for_reading
 from workbench.runs.store.reuse import Reuse
 from workbench.runs.workload import Workload
 from workbench.solver import Budget
+from workbench.study.problems import StudyProblem
 from workbench.study.resolved import ResolvedStudy
 from workbench.study.set_aside import take_stock
 from workbench.wording import listed
 
 _SEARCH_SECONDS = 1.0  # an Algorithm stops then, and its time is scaled up to the whole budget
 _OTHER_SECONDS = 10.0  # any other solver is ended then
-_MOST_PROBLEMS = 3
+_MOST_LISTED = 200
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,7 +44,11 @@ def estimate(
 ) -> Estimate:
     """`stored` is a folder that may hold earlier runs."""
     files = study.current_files()
-    workers, warnings, lines = worker_count(jobs), list(study.warnings(files)), []
+    workers, warnings, lines = (
+        worker_count(jobs),
+        list(study.warnings(files)),
+        _instance_lines(study),
+    )
     if stored and (stored / FILE_NAME).is_file():
         with open_for_reading(stored, scratch=True) as store:
             reuse = Reuse(store, files, study.pairing, warnings.append)
@@ -59,7 +68,7 @@ def estimate(
             for job, outcome in trials
             if outcome.status not in ("ok", "infeasible", "timeout" if cut_short else "")
         ][:1]
-        each = sum(_full_seconds(outcome, study.budget) for _, outcome in trials) / len(trials)
+        each = _mean_seconds(study, name, trials)
         stages.update(runs := Counter(study.most_runs(name)))
         total += each * runs.total()
         lines.append(f"{name}: {runs.total():,} runs of {_duration(each)}.")
@@ -79,21 +88,61 @@ def estimate(
 
 
 def _trials(study: ResolvedStudy, workload: Workload, name: str) -> list[tuple[Job, Outcome]]:
-    """The array's middle row on a few of the problems. Nothing is stored."""
-    adapter, budget = study.algorithms[name].adapter, study.budget
+    """The array's middle row on the smallest, a middle and the largest problem."""
+    adapter, budgets = study.algorithms[name].adapter, workload.budgets
     configurations = study.first_configurations(name)
     settings = configurations[len(configurations) // 2]
-    if adapter.searches and budget:
-        budget = replace(budget, seconds=min(budget.seconds or math.inf, _SEARCH_SECONDS))
+    if adapter.searches:
+        budgets = {
+            problem: one and replace(one, seconds=min(one.seconds or math.inf, _SEARCH_SECONDS))
+            for problem, one in budgets.items()
+        }
     else:
         adapter = replace(adapter, timeout=min(adapter.timeout or math.inf, _OTHER_SECONDS))
-    names = list(study.problems)
-    chosen = names[:: math.ceil(len(names) / _MOST_PROBLEMS)]
+    names = [problem.instance.name for problem in sorted(study.run_on(name), key=_size)]
+    chosen = dict.fromkeys(names[at] for at in (0, len(names) // 2, -1))
     trials: list[tuple[Job, Outcome]] = []
-    with open_pool(replace(workload, adapters={name: adapter}, budget=budget), 1) as pool:
+    with open_pool(replace(workload, adapters={name: adapter}, budgets=budgets), 1) as pool:
         jobs = (Job(name, problem, settings, 1, "calibration") for problem in chosen)
         pool.execute(jobs, lambda job, outcome: trials.append((job, outcome)))
     return trials
+
+
+def _size(problem: StudyProblem) -> float:
+    return next(iter(problem.budget.to_dict().values())) if problem.budget else 1.0
+
+
+def _mean_seconds(study: ResolvedStudy, name: str, trials: list[tuple[Job, Outcome]]) -> float:
+    """Of a run, taking times between the trials' to follow the budget."""
+    tried = [(study.problems[job.instance], outcome) for job, outcome in trials]
+    times = pd.Series([_full_seconds(outcome, problem.budget) for problem, outcome in tried])
+    by_size = times.groupby([_size(problem) for problem, _ in tried]).mean()
+    runs, total = study.most_runs(name), 0.0
+    for stage, count in runs.items():
+        names = study.compared if stage == "comparison" else study.calibrated
+        sizes = [_size(study.problems[one]) for one in names]
+        total += count * float(np.interp(sizes, by_size.index, by_size).mean())
+    return total / sum(runs.values())
+
+
+def _instance_lines(study: ResolvedStudy) -> list[str]:
+    rows = [
+        {
+            "instance": name,
+            "class": problem.class_ or "",
+            "stage": " and ".join(
+                ["calibration"] * (name in study.calibrated and bool(study.tunables))
+                + ["comparison"] * (name in study.compared)
+            ),
+            "reference": "" if problem.reference is None else f"{problem.reference:.12g}",
+            "budget": str(problem.budget or ""),
+        }
+        for name, problem in islice(study.problems.items(), _MOST_LISTED)
+    ]
+    frame = pd.DataFrame(rows)
+    more = len(study.problems) - len(rows)
+    table = frame.loc[:, frame.any()].to_string(index=False)
+    return [table, *[f"… and {more:,} more instances."] * bool(more), ""]
 
 
 def _full_seconds(outcome: Outcome, budget: Budget | None) -> float:

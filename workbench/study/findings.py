@@ -12,7 +12,7 @@ from workbench.stats.analysis import compare_runs
 from workbench.study.calibrations import TuningRuns, corrections, read_calibrations, tuning_runs
 from workbench.study.curves import mean_curves
 from workbench.study.gaps import budget_cautions, gaps
-from workbench.study.saved import read_study
+from workbench.study.saved import read_study, with_response
 
 
 def read_findings(store: Store, folder: Path) -> tuple[Findings, TuningRuns]:
@@ -22,14 +22,16 @@ def read_findings(store: Store, folder: Path) -> tuple[Findings, TuningRuns]:
     tuning = tuning_runs(store, record)
     calibrations = read_calibrations(record, tuning)
     source = str(folder / FILE_NAME)
+    curves, deviation_curves = mean_curves(store, record, saved.runs)
     failed, columns = store.failures()
     findings = Findings(
         record=record,
         calibrations=calibrations,
         comparison=compare_runs(saved.runs, saved.response, record.alpha, record.pairs),
-        runs=runs,
+        runs=with_response(saved.runs, saved.response),
         failures=pd.DataFrame(failed, columns=columns),
-        curves=mean_curves(store, runs),
+        curves=curves,
+        deviation_curves=deviation_curves,
         gaps=gaps(record, runs),
         models={p.name: model_from_data(p.instance, source) for p in record.problems if p.instance},
         total_runs=len(runs) + sum(map(len, tuning.values())),

@@ -30,16 +30,24 @@ def gaps(record: StudyRecord, runs: pd.DataFrame) -> pd.DataFrame:
 
 def budget_cautions(record: StudyRecord, runs: pd.DataFrame) -> Iterator[str]:
     """Where the algorithms did not get equal shares of work."""
-    used = runs[runs["feasible"]].groupby("algorithm", sort=False)["evaluations"].mean().dropna()
-    limit = record.budget.get("evaluations")
-    if limit and (over := used[used > limit * _FAIR_RATIO]).size:
-        each = [f"{name} ({count:,.0f})" for name, count in over.items()]
+    done = runs[runs["feasible"]]
+    limits = {one.name: record.budget_of(one).get("evaluations") for one in record.problems}
+    shares = done["evaluations"].astype(float) / done["instance"].map(limits).astype(float)
+    used = done.groupby("algorithm", sort=False)["evaluations"].mean().dropna()
+    share = shares.groupby(done["algorithm"], sort=False).mean()
+    if (over := share[share > _FAIR_RATIO]).size:
+        if len(distinct := {limits[name] for name in record.compared_on}) == 1:
+            each = [f"{name} ({used[name]:,.0f})" for name in over.index]
+            budget = f"{distinct.pop():,.0f} evaluations"
+        else:
+            each = [f"{name} ({times:,.2f} times as many)" for name, times in over.items()]
+            budget = "a number of evaluations"
         yield (
-            f"The budget is {limit:,.0f} evaluations, and more were used on average by "
-            f"{listed(each)}, which favours them."
+            f"The budget is {budget}, and more were used on average by {listed(each)}, which "
+            "favours them."
         )
     elif (
-        list(record.budget) == ["iterations"]
+        {name for rule in record.budget_rules for name in rule} == {"iterations"}
         and used.size
         and used.max() > used.min() * _FAIR_RATIO
     ):

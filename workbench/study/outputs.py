@@ -21,6 +21,7 @@ from workbench.report.text import FileStems
 from workbench.report.writer import write_report
 from workbench.run_table import RunTable
 from workbench.runs.store.file import open_for_reading
+from workbench.study.calibrations import with_responses
 from workbench.study.findings import read_findings
 from workbench.tables import write_csv
 
@@ -60,7 +61,8 @@ def write_results(folder: Path, style: FigureStyle | None) -> StudyResult:
     with open_for_reading(folder) as store:
         findings, tuning = read_findings(store, folder)
     write_csv(findings.runs, folder / "runs.csv")
-    for stage, runs in tuning.items():
+    for stage in tuning:
+        runs = with_responses(findings.record, tuning, stage)
         write_csv(_with_settings(runs), folder / f"{stage}.csv")
     if findings.failures.empty:
         (folder / "failures.csv").unlink(missing_ok=True)
@@ -81,7 +83,7 @@ def write_results(folder: Path, style: FigureStyle | None) -> StudyResult:
 
 def _with_settings(runs: RunTable) -> pd.DataFrame:
     """A column for each parameter in place of the column of JSON, and then the measures."""
-    frame, measures = runs.frame, list(runs.measures)
+    frame, measures = runs.frame.drop(columns=["class", "reference"]), list(runs.measures)
     codes, texts = pd.factorize(frame["settings"])
     settings = pd.DataFrame([json.loads(text) for text in texts], dtype=object)
     settings = settings.rename(columns=lambda name: f"setting {name}" if name in frame else name)

@@ -47,7 +47,9 @@ def reference_of(
     if reference in row and row[reference] is None:
         return None
     if reference not in data:
-        raise InputError(f"reference: there is no value '{reference}'; {suggestion(reference, data)}")
+        raise InputError(
+            f"reference: there is no value '{reference}'; {suggestion(reference, data)}"
+        )
     if isinstance(data[reference], str) or not abs(data[reference]) < 1e300:
         raise InputError(f"reference: '{reference}' is {data[reference]!r:.40}, which is no number")
     return float(data[reference])

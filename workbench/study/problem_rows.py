@@ -14,7 +14,7 @@ from workbench.errors import InputError, located, suggestion
 from workbench.inputs.placeholders import as_argument
 from workbench.study.schema import MAX_PROBLEMS, ProblemKeys
 from workbench.tables import read_table
-from workbench.tables.cells import EMPTY, NUMBER, TEXT, as_text
+from workbench.tables.cells import NUMBER, TEXT, as_text
 from workbench.tables.column import Column
 from workbench.tables.read import frame_table
 from workbench.tables.table import InputTable
@@ -55,7 +55,11 @@ def _files(pattern: str, folder: Path) -> list[ProblemRow]:
     found = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207, it may be absolute
     names = sorted((Path(n).as_posix() for n in found if (folder / n).is_file()), key=_naturally)
     if not names:
-        hint = f'for its files, write "{pattern.rstrip("/")}/*"' if found else f"it starts from {folder}"
+        hint = (
+            f'for its files, write "{pattern.rstrip("/")}/*"'
+            if found
+            else f"it starts from {folder}"
+        )
         raise InputError(f"no file matches '{pattern}'; {hint}")
     return [ProblemRow(Path(name).stem, folder / name, {}, name) for name in names]
 
@@ -88,7 +92,7 @@ def _table(keys: ProblemKeys, folder: Path, warn: Callable[[str], None]) -> list
             file = _existing(instance, homes) if instance else None
             if not name and not file:
                 raise InputError("the row has no name; fill it in")
-        rows.append(ProblemRow(name or (file and file.stem), file, values, place))
+        rows.append(ProblemRow(file.stem if file and not name else name, file, values, place))
     return rows
 
 

@@ -58,7 +58,7 @@ class ProblemContext:
     Attributes:
         needs_model: Unless set, an instance is for programs alone, and may be in any format.
         maximize: The direction of such a problem, where its keys give none.
-        inspect: Sees each Problem, the one time that it is built here.
+        inspect: Sees each instance while it holds its Problem, which is built here once.
     """
 
     folder: Path
@@ -66,7 +66,7 @@ class ProblemContext:
     needs_model: bool
     maximize: bool
     warn: Callable[[str], None]
-    inspect: Callable[[str, Problem], None]
+    inspect: Callable[[Instance], None]
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,9 @@ class _Recipe:
     dependencies: dict[str, Any] = field(default_factory=dict)
 
 
-def build_problems(keys: ProblemKeys, place: str, context: ProblemContext) -> Iterator[StudyProblem]:
+def build_problems(
+    keys: ProblemKeys, place: str, context: ProblemContext
+) -> Iterator[StudyProblem]:
     """Those of one [[problems]] entry."""
     with located(place):
         rows = problem_rows(keys, context.folder, context.warn)
@@ -104,7 +106,9 @@ def _problem(
     name = row.name or recipe.name or (row.file.stem if row.file else "problem")
     values = {"name": name, **({"instance": str(row.file)} if row.file else {}), **row.values}
     takes_row = bool(row.place or keys.build)
-    instance = Instance(name, recipe.build, row.file, kind=recipe.kind, row=values if takes_row else {})
+    instance = Instance(
+        name, recipe.build, row.file, kind=recipe.kind, row=values if takes_row else {}
+    )
     problem = _built(instance, context.folder)
     own = getattr(problem, "data", None)
     data = scalars({**values, **(own if isinstance(own, dict) else {})})
@@ -114,7 +118,7 @@ def _problem(
         if keys.build and keys.maximize not in (None, problem.maximize):
             raise InputError("maximize: the Problem says otherwise; leave this key out")
         data, maximize = {"variables": len(problem.lower), **data}, problem.maximize
-        context.inspect(name, problem)
+        context.inspect(instance)
     for_programs = replace(listed, files=[*listed.files, *([row.file] if row.file else [])])
     dependencies = replace(for_programs if keys.build else listed, **recipe.dependencies)
     if row.values:
@@ -131,7 +135,7 @@ def _problem(
         own_names=own_names,
         class_=class_of(keys.class_, data),
         reference=reference_of(keys.reference, data, values),
-        budget=budget and budget_of(budget, data),
+        budget=budget_of(budget, data) if budget else None,
     )
 
 
@@ -147,7 +151,9 @@ def _built(instance: Instance, folder: Path) -> Problem | None:
         raise InputError(f"build: {type(error).__name__}: {error}{place}") from None
 
 
-def _recipes(keys: ProblemKeys, place: str, context: ProblemContext) -> Callable[[ProblemRow], _Recipe]:
+def _recipes(
+    keys: ProblemKeys, place: str, context: ProblemContext
+) -> Callable[[ProblemRow], _Recipe]:
     if keys.build is not None or keys.objective is not None:
         _refuse(keys, ("set",), "only changes an instance of a built-in model")
         read = _from_objective if keys.build is None else _from_build

@@ -1,30 +1,30 @@
 """A study with all its parts loaded and checked against each other."""
 
-import itertools
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache, cached_property
 from pathlib import Path
-from typing import TypeVar
 
 from workbench.errors import InputError, located, suggestion
 from workbench.runs.dependencies.current import CurrentFiles
 from workbench.runs.dependencies.observer import WatchedCode
+from workbench.runs.instance import Instance
 from workbench.runs.job import Settings
 from workbench.runs.measures import MeasureColumns
 from workbench.runs.source import claim_imports
 from workbench.runs.store.reuse import Pair, Pairing
 from workbench.runs.workload import Workload
-from workbench.solver import Budget
+from workbench.solver.problem import space_of
 from workbench.stats.analysis import MAX_PAIRS
 from workbench.stats.responses import EFFORT, RESPONSES
 from workbench.study.algorithms import StudyAlgorithm, build_algorithm
-from workbench.study.problems import StudyProblem, build_problem
-from workbench.study.schema import ProblemKeys, StudyKeys
-from workbench.tuning.procedure import check_size
-from workbench.tuning.tuner import tuner_for
-from workbench.wording import listed
+from workbench.study.checks import check_pairings, check_response, command_warnings
+from workbench.study.problem_facts import budget_of
+from workbench.study.problems import ProblemContext, StudyProblem, build_problems
+from workbench.study.schema import MAX_PROBLEMS, ProblemKeys, StudyKeys
+from workbench.tuning.procedure import Procedure, check_size
+from workbench.tuning.tuner import Tuner, tuner_for
 
-_Part = TypeVar("_Part")
+MOST_OPENINGS = 20  # problems on which all runs must fail for the study to stop
 
 
 class ResolvedStudy:
@@ -35,21 +35,34 @@ class ResolvedStudy:
 
     def __init__(self, keys: StudyKeys, folder: Path, file: Path | None) -> None:
         self.keys, self.folder, self.file = keys, folder, file
-        self._first: dict[str, Sequence[Settings]] = {}
+        self._warnings: list[str] = []
+        self._samples: dict[tuple[str, type], Instance] = {}
+        self.pairing = cache(self._pairing)
+        self.first_configurations = cache(self._first_configurations)
         claim_imports(self)
-        with located("budget"):
-            self.budget = Budget(**keys.budget.model_dump()) if keys.budget else None
-        self.algorithms = _by_name("algorithms", self._algorithms())
-        self.problems = _by_name("problems", self._problems())
+        self.algorithms = self._algorithms()
+        self.problems = self._problems()
         self.tunables = {name: a.tunable for name, a in self.algorithms.items() if a.tunable}
         self.calibrated = self._chosen("calibration", keys.calibration.problems)
         self.compared = self._chosen("comparison", keys.comparison.problems)
+        self._check()
+
+    def _check(self) -> None:
+        keys = self.keys
         if self.tunables:
             with located("calibration"):
                 keys.calibration.check_directions(list(self.calibrated.values()))
-        for number, algorithm in enumerate(self.algorithms.values(), start=1):
+                check_response(
+                    keys.calibration.response, [self.problems[n] for n in self.calibrated]
+                )
+        with located("comparison"):
+            check_response(keys.comparison.response, [self.problems[n] for n in self.compared])
+            if (against := keys.comparison.against) and against not in self.algorithms:
+                hint = suggestion(against, self.algorithms)
+                raise InputError(f"against: there is no algorithm '{against}'; {hint}")
+        for number, (name, algorithm) in enumerate(self.algorithms.items(), start=1):
             with located(f"algorithms[{number}]"):
-                self._check_needs(algorithm)
+                check_pairings(algorithm, self.first_configurations(name), self.run_on(name))
         check_size(self.total_runs)
         pairs = len(self.compared) * len(self.algorithms) * (len(self.algorithms) - 1) // 2
         if pairs > MAX_PAIRS:
@@ -58,69 +71,94 @@ class ResolvedStudy:
                 "algorithms or problems"
             )
 
-    def _algorithms(self) -> Iterator[tuple[str, StudyAlgorithm]]:
+    def _algorithms(self) -> dict[str, StudyAlgorithm]:
+        found: dict[str, StudyAlgorithm] = {}
         for number, keys in enumerate(self.keys.algorithms, start=1):
             with located(f"algorithms[{number}]"):
                 algorithm = build_algorithm(keys, self.folder)
-            yield algorithm.name, algorithm
+            if found.setdefault(algorithm.name, algorithm) is not algorithm:
+                raise _named_twice(f"algorithms[{number}].name", algorithm.name)
+        return found
 
-    def _problems(self) -> Iterator[tuple[str, StudyProblem]]:
-        in_python = any(keys.method is not None for keys in self.keys.algorithms)
-        maximize = self.keys.calibration.sn == "larger" and self.keys.calibration.response == "cost"
+    def _problems(self) -> dict[str, StudyProblem]:
+        def inspect(instance: Instance) -> None:
+            assert instance.problem
+            self._samples.setdefault((instance.kind, type(space_of(instance.problem))), instance)
+
+        calibration = self.keys.calibration
+        context = ProblemContext(
+            self.folder,
+            self.keys.budget,
+            needs_model=any(keys.method is not None for keys in self.keys.algorithms),
+            maximize=calibration.sn == "larger" and calibration.response == "cost",
+            warn=self._warnings.append,
+            inspect=inspect,
+        )
+        if (budget := self.keys.budget) and str not in map(type, budget.model_dump().values()):
+            budget_of(budget, {})  # a fault in it is no problem's
+        found: dict[str, StudyProblem] = {}
         for number, keys in enumerate(self.keys.problems or [ProblemKeys()], start=1):
-            with located(f"problems[{number}]"):
-                problem = build_problem(keys, self.folder, in_python, maximize)
-            yield problem.instance.name, problem
+            for problem in build_problems(keys, entry := f"problems[{number}]", context):
+                name = problem.instance.name
+                if (first := found.setdefault(name, problem)) is not problem:
+                    place = f"{entry}.name" if problem.place == entry else problem.place
+                    raise _named_twice(place, name, f", first in {first.place}")
+            if len(found) > MAX_PROBLEMS:
+                raise InputError(f"{len(found):,} problems are past the limit of {MAX_PROBLEMS:,}")
+        return found
 
     def _chosen(self, stage: str, names: list[str] | None) -> dict[str, bool]:
-        for name in names or ():
-            if name not in self.problems:
-                hint = suggestion(name, self.problems)
-                raise InputError(f"{stage}.problems: there is no problem '{name}'; {hint}")
-        return {name: self.problems[name].maximize for name in names or self.problems}
-
-    def _check_needs(self, algorithm: StudyAlgorithm) -> None:
-        uses, searches = algorithm.adapter.placeholders, algorithm.adapter.searches
-        if not self.budget and (searches or "budget" in uses):
-            raise InputError("needs a budget; add one, such as budget = { evaluations = 10_000 }")
-        if "instance" in uses and not any(one.instance.file for one in self.problems.values()):
-            raise InputError("command: uses {instance}, but no problem has an `instance`")
-        for name, problem in self.problems.items():
-            if searches and not problem.instance.build:
-                lacking = f"'{name}' has none" if self.keys.problems else "add [[problems]]"
-                raise InputError(f"needs problems with an `instance` or `objective`; {lacking}")
-            if "instance" in uses and problem.keys.set:
+        fit = [name for name, one in self.problems.items() if one.keys.stage in (None, stage)]
+        for name in set(names or ()).difference(fit):
+            if name in self.problems:
                 raise InputError(
-                    f"command: would get the instance of '{name}' without its `set`; "
-                    "save the changed instance as a file of its own"
+                    f"{stage}.problems: '{name}' has another `stage`; drop one of the two"
                 )
+            hint = suggestion(name, self.problems)
+            raise InputError(f"{stage}.problems: there is no problem '{name}'; {hint}")
+        if not fit and (self.tunables or stage == "comparison"):
+            raise InputError(f"{stage}: every problem has another `stage`; add one for this stage")
+        return {name: self.problems[name].maximize for name in names or fit}
+
+    def run_on(self, algorithm: str) -> list[StudyProblem]:
+        names = (self.calibrated if algorithm in self.tunables else {}) | self.compared
+        return [self.problems[name] for name in names]
+
+    def procedure(self, algorithm: str) -> Procedure:
+        """Replicates of a deterministic algorithm would all be the same."""
+        keys = self.keys.calibration
+        if not self.algorithms[algorithm].is_deterministic:
+            return keys
+        once = {"replicates": 1, "confirmations": min(keys.confirmations, 1)}
+        return Procedure.parse(keys.model_dump(exclude={"problems"}) | once, "runs = 1")
+
+    def tuner(self, algorithm: str) -> Tuner:
+        return tuner_for(self.tunables[algorithm], self.procedure(algorithm))
+
+    def comparison_runs(self, algorithm: str) -> int:
+        return self.algorithms[algorithm].runs or self.keys.comparison.runs
 
     def most_runs(self, algorithm: str) -> dict[str, int]:
         """By stage."""
-        tunable = self.tunables.get(algorithm)
-        each = tuner_for(tunable, self.keys.calibration).most_runs() if tunable else {}
+        each = self.tuner(algorithm).most_runs() if algorithm in self.tunables else {}
         runs = {stage: count * len(self.calibrated) for stage, count in each.items()}
-        return runs | {"comparison": self.keys.comparison.runs * len(self.compared)}
+        return runs | {"comparison": self.comparison_runs(algorithm) * len(self.compared)}
 
     @property
     def total_runs(self) -> int:
         """At most."""
         return sum(sum(self.most_runs(name).values()) for name in self.algorithms)
 
-    def first_configurations(self, algorithm: str) -> Sequence[Settings]:
+    def _first_configurations(self, algorithm: str) -> Sequence[Settings]:
         """Those that the algorithm runs before anything is learned."""
-        if algorithm not in self._first:
-            tunable = self.tunables.get(algorithm)
-            asked = tuner_for(tunable, self.keys.calibration).ask() if tunable else None
-            fixed = [self.algorithms[algorithm].fixed]
-            self._first[algorithm] = asked.configurations if asked else fixed
-        return self._first[algorithm]
+        asked = self.tuner(algorithm).ask() if algorithm in self.tunables else None
+        return asked.configurations if asked else [self.algorithms[algorithm].fixed]
 
     def openings(self) -> Mapping[str, int]:
-        """The runs that it takes each algorithm to try each row on each problem once."""
+        """The runs that it takes each algorithm to try each row once, on a few problems."""
         return {
             name: len(self.first_configurations(name))
-            * len(self.calibrated if name in self.tunables else self.compared)
+            * min(len(self.calibrated if name in self.tunables else self.compared), MOST_OPENINGS)
             for name in self.algorithms
         }
 
@@ -146,14 +184,15 @@ class ResolvedStudy:
     def has(self, pair: Pair) -> bool:
         return pair[0] in self.algorithms and pair[1] in self.problems
 
-    def pairing(self, pair: Pair) -> Pairing:
+    def _pairing(self, pair: Pair) -> Pairing:
         algorithm, problem = self.algorithms[pair[0]], self.problems[pair[1]]
-        adapter = algorithm.adapter
-        seen = problem.program_dependencies if adapter.is_program else problem.dependencies
+        adapter, seen = algorithm.adapter, problem.dependencies
+        if adapter.is_program:
+            seen = algorithm.with_data(problem.program_dependencies, problem.instance, self.folder)
         return Pairing(
             adapter,
             (algorithm.dependencies, seen),
-            budget=self.budget.to_dict() if self.budget else None,
+            budget=problem.budget.to_dict() if problem.budget else None,
             uses_budget=not adapter.is_program or "budget" in adapter.placeholders,
             fixed=algorithm.fixed,
             needs_measures=bool(set(self.needed_measures()[pair[0]]).difference(EFFORT)),
@@ -163,11 +202,10 @@ class ResolvedStudy:
         """Digests of all code and files as they stand now, before any run can change them."""
         claim_imports(self)
         files = CurrentFiles(self.folder, self.file)
-        programs = {one.adapter.is_program for one in self.algorithms.values()}
-        for algorithm in self.algorithms.values():
-            files.part(algorithm.dependencies)
-        for problem, is_program in itertools.product(self.problems.values(), programs):
-            files.part(problem.program_dependencies if is_program else problem.dependencies)
+        for name in self.algorithms:
+            for problem in self.run_on(name):
+                for part in self.pairing((name, problem.instance.name)).parts:
+                    files.part(part)
         return files
 
     def workload(self, files: CurrentFiles) -> Workload:
@@ -178,13 +216,15 @@ class ResolvedStudy:
         return Workload(
             {name: algorithm.adapter for name, algorithm in self.algorithms.items()},
             {name: problem.instance for name, problem in self.problems.items()},
-            self.budget,
+            {name: problem.budget for name, problem in self.problems.items()},
             self.folder,
             watched(self.algorithms),
             watched(self.problems),
+            list(self._samples.values()),
         )
 
     def warnings(self, files: CurrentFiles) -> Iterator[str]:
+        yield from self._warnings
         parts: list[tuple[str, StudyAlgorithm | StudyProblem]] = [
             *self.algorithms.items(),
             *self.problems.items(),
@@ -196,24 +236,11 @@ class ResolvedStudy:
                     "unless it has a `version`."
                 )
         for name, algorithm in self.algorithms.items():
-            if not algorithm.adapter.is_program:
-                continue
-            lacking = [title for title, one in self.problems.items() if not one.instance.file]
-            if lacking and "instance" in algorithm.adapter.placeholders:
-                yield f"The command of {name} gets an empty {{instance}} on {listed(lacking)}."
-            wanted = ["seed", *(algorithm.tunable.parameters if algorithm.tunable else ())]
-            for unused in (one for one in wanted if one not in algorithm.adapter.placeholders):
-                yield f"The command of {name} does not use {{{unused}}}, so that has no effect."
-            if len(self.problems) > 1 and {"problem", "instance"}.isdisjoint(
-                algorithm.adapter.placeholders
-            ):
-                yield f"The command of {name} uses neither {{problem}} nor {{instance}}."
+            if algorithm.adapter.is_program:
+                yield from command_warnings(
+                    algorithm, {p.instance.name: p for p in self.run_on(name)}
+                )
 
 
-def _by_name(key: str, parts: Iterable[tuple[str, _Part]]) -> dict[str, _Part]:
-    named: dict[str, _Part] = {}
-    for number, (name, part) in enumerate(parts, start=1):
-        if name in named:
-            raise InputError(f"{key}[{number}].name: '{name}' stands twice; give each its own name")
-        named[name] = part
-    return named
+def _named_twice(place: str, name: str, first: str = "") -> InputError:
+    return InputError(f"{place}: '{name}' stands twice{first}; give each its own name")

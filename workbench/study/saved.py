@@ -42,7 +42,7 @@ class SavedStudy:
         """A measure is minimised, unless calibration maximised the same one."""
         record = self.record
         larger = record.sn == "larger" and record.calibration_response == record.comparison_response
-        return response_named(record.comparison_response, larger)
+        return response_named(record.comparison_response, larger, record.tolerance)
 
 
 def saved_study(folder: Path) -> SavedStudy:
@@ -93,7 +93,21 @@ def stage_runs(store: Store, record: StudyRecord, stage: Stage) -> RunTable:
         key=lambda column: column.map(places[column.name]) if column.name in places else column,
         ignore_index=True,
     )
-    frame = frame.assign(feasible=frame["status"] == "ok")[[*shown, *measures]]
+    frame["feasible"] = frame["status"] == "ok"
+    frame["class"] = frame["instance"].map({one.name: one.class_ for one in record.problems})
+    references = {one.name: one.reference for one in record.problems}
+    frame["reference"] = frame["instance"].map(references).astype("float64")
+    frame = frame[[*shown, "class", "reference", *measures]]
     if stage != "comparison":  # as the tuner had them
         frame["instance"] = pd.Categorical(frame["instance"], instances)
-    return RunTable(frame, {one.name: one.maximize for one in record.problems}, measures)
+    maximize = {one.name: one.maximize for one in record.problems}
+    deterministic = [one.name for one in record.algorithms if one.runs == 1]
+    return RunTable(frame, maximize, measures, deterministic=deterministic)
+
+
+def with_response(runs: RunTable, response: Response) -> pd.DataFrame:
+    """The table, with a last column for a response that was worked out from it."""
+    if response.name in runs.frame or not len(runs):
+        return runs.frame
+    response = response.applied_to(runs)
+    return runs.frame.assign(**{response.name: response.values(runs)})

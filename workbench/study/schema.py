@@ -61,7 +61,7 @@ class ProblemKeys(Schema):
     vectorized: bool = False
     maximize: bool | None = None
     reference: float | str | None = None
-    class_: Name | None = Field(None, alias="class")
+    class_: Name | None = Field(default=None, alias="class")
     stage: Literal["calibration", "comparison"] | None = None
     budget: BudgetKeys | None = None
     unit: Name | None = None

@@ -23,7 +23,9 @@ def take_stock(
     """Adopt the stored runs that hold, or with `keep` are said to, and tell of the others."""
     store = reuse.store
     last = read_record(store, folder) if store.record() else None
-    adopt_format_1_runs(reuse, list(study.algorithms), study.has, last.budget if last else None)
+    adopt_format_1_runs(
+        reuse, list(study.algorithms), study.has, last.budget_of(last.problems[0]) if last else None
+    )
     found = review(reuse, study.has, keep)
     set_aside = dict(_not_asked_for(study, store, last, seed)) if last else {}
     if not last or last.seed == seed:

@@ -23,16 +23,26 @@ def joined_runs(studies: Mapping[Path, SavedStudy]) -> RunTable:
     twice = dict.fromkeys(every["algorithm"][every.duplicated()])
     short = Counter(folder.resolve().name for folder in studies)
     frames, maximize, measures = [], dict[str, bool](), dict[str, None]()
+    deterministic: list[str] = []
     for folder, study in studies.items():
         label = folder.resolve().name if short[folder.resolve().name] == 1 else folder.as_posix()
         names = {name: f"{name} ({label})" for name in twice}
         frames.append(study.runs.frame.replace({"algorithm": names}))
+        deterministic += [names.get(name, name) for name in study.runs.deterministic]
         maximize |= study.runs.directions
         measures |= dict.fromkeys(study.runs.measures)
     notes = [text for study in studies.values() for text in study.record.cautions]
-    if len({tuple(study.record.budget.items()) for study in studies.values()}) > 1:
+    budgets = {
+        (one.name, tuple(study.record.budget_of(one).items()))
+        for study in studies.values()
+        for one in study.record.problems
+        if one.name in study.record.compared_on
+    }
+    if len(budgets) > len(maximize):
         notes.append(f"The budgets of {listed(studies)} differ, which may favour an algorithm.")
-    return RunTable(pd.concat(frames, ignore_index=True), maximize, list(measures), notes)
+    return RunTable(
+        pd.concat(frames, ignore_index=True), maximize, list(measures), notes, deterministic
+    )
 
 
 def _require_same_problems(studies: Mapping[Path, SavedStudy]) -> None:

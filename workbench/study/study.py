@@ -1,5 +1,6 @@
 """A study, and the order of its stages: calibrate, confirm, compare, report."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -19,7 +20,7 @@ from workbench.study.dispatcher import Dispatcher
 from workbench.study.estimate import Estimate, estimate
 from workbench.study.folder import check_usable, locked, set_aside_results
 from workbench.study.progress import Progress
-from workbench.study.resolved import ResolvedStudy
+from workbench.study.resolved import MOST_OPENINGS, ResolvedStudy
 from workbench.study.schema import StudyKeys
 from workbench.study.set_aside import take_stock
 from workbench.tuning.calibration import Calibration
@@ -43,7 +44,7 @@ class Study:
         *,
         algorithms: Sequence[Any],
         problems: Sequence[Any] = (),
-        budget: Mapping[str, float] | None = None,
+        budget: Mapping[str, float | str] | None = None,
         calibration: Mapping[str, Any] | None = None,
         comparison: Mapping[str, Any] | None = None,
         title: str = "",
@@ -151,17 +152,26 @@ class Study:
         """Gives the calibrations, and the settings that were compared."""
         study, keys = self._resolved, self._resolved.keys
         measures = [] if keys.calibration.response in RESPONSES else [keys.calibration.response]
-        tuning = Runner(dispatcher.execute, study.calibrated, seed, measures, study.measure_columns)
+        references = {name: problem.reference for name, problem in study.problems.items()}
+        tuning = Runner(
+            dispatcher.execute, study.calibrated, seed, measures, study.measure_columns, references
+        )
         comparing = Runner(dispatcher.execute, study.compared, seed)
         fixed = {name: one.fixed for name, one in study.algorithms.items() if not one.tunable}
         if fixed and study.tunables:
-            dispatcher.probe(comparing.jobs(_comparison(fixed, 1)))
-        tuned = tune(study.tunables, keys.calibration, tuning)
+            firsts = {name: RunRequest("comparison", [own], 1) for name, own in fixed.items()}
+            dispatcher.probe(itertools.islice(comparing.jobs(firsts), MOST_OPENINGS * len(fixed)))
+        tuned = tune({name: study.tuner(name) for name in study.tunables}, tuning)
         settings = {
             name: {**algorithm.fixed, **(tuned[name].best if name in tuned else {})}
             for name, algorithm in study.algorithms.items()
         }
-        comparing.run(_comparison(settings, keys.comparison.runs))
+        comparing.run(
+            {
+                name: RunRequest("comparison", [own], study.comparison_runs(name))
+                for name, own in settings.items()
+            }
+        )
         return tuned, settings
 
     def __repr__(self) -> str:
@@ -174,10 +184,6 @@ def _tables(entries: Any, key: str) -> Any:
         return entries
     tables = [entry if isinstance(entry, Mapping) else {key: entry} for entry in entries]
     return [{k: str(v) if isinstance(v, Path) else v for k, v in t.items()} for t in tables]
-
-
-def _comparison(settings: Mapping[str, Settings], runs: int) -> dict[str, RunRequest]:
-    return {name: RunRequest("comparison", [own], runs) for name, own in settings.items()}
 
 
 def _tell(dispatcher: Dispatcher, progress: Progress) -> None:

@@ -23,7 +23,7 @@ from workbench.tuning.effects import Analysis, Effect
 from workbench.tuning.levels import Level, level_label, parameters
 from workbench.tuning.replicates import Replicates
 from workbench.tuning.rounds import is_numeric
-from workbench.tuning.sn import signal_to_noise
+from workbench.tuning.sn import row_scores, signal_to_noise
 from workbench.wording import counted, listed, p_clause
 
 
@@ -43,7 +43,13 @@ class Experiment:
         found = analyse(self.factors, self.rows, own.matrix(), own.kind, own.target)
         best = [self._kept(*pair) for pair in zip(found.factors, found.picks, strict=True)]
         effects = [replace(f, best=f.levels[at]) for f, at in zip(found.factors, best, strict=True)]
-        return replace(found, factors=effects, best_levels=best)
+        found = replace(found, factors=effects, best_levels=best)
+        if not own.relative:
+            return found
+        # Zero and negative values are usual here, so the rules for them are no cause for alarm.
+        rules = row_scores(own.matrix(), own.kind, own.target)[1]
+        warnings = [text for text in found.warnings if text not in rules]
+        return replace(found, warnings=warnings, notes=[*found.notes, *rules])
 
     def _kept(self, effect: Effect, best: int) -> int:
         tied = within_rounding(np.subtract(effect.sn, effect.sn[best]), np.abs(effect.sn).max())

@@ -10,6 +10,7 @@ import numpy as np
 
 from workbench.run_table import RunTable
 from workbench.runs.store.file import FILE_NAME, open_for_reading
+from workbench.stats.responses import RESPONSES
 from workbench.tables.cells import EMPTY, NUMBER
 from workbench.tables.column import Column
 from workbench.tables.table import InputTable, combined_codes, names_of
@@ -73,7 +74,8 @@ def read_calibration(
             f"{failed:,} of {counted(len(values), 'run')} failed or ended infeasible; each counts "
             "as one range of costs worse than the worst."
         )
-    runs = RunTable(run_frame(row, values, instances), maximize)
+    relative = response.name != "cost" and response.name in RESPONSES
+    runs = RunTable(run_frame(row, values, "" if relative else instances), maximize)
     kind, name = chosen_kind(sn, target), response.name
     if len(runs.instances) > 1:
         if kind not in ("smaller", "larger"):

@@ -57,6 +57,8 @@ class Procedure(Schema):
                 "sn: 'larger' would pick the worst settings of a problem that is minimised; "
                 "set maximize on the problem, or leave sn out"
             )
+        if self.sn != "smaller" and self.responding.relative:
+            raise InputError(f"sn: a lower {self.response} is always better; leave sn out")
         if len(maximize) > 1 and self.sn not in ("smaller", "larger"):
             raise InputError(f"sn: '{self.sn}' works on one problem alone; leave sn out")
 

@@ -1,9 +1,10 @@
 """From the table of runs to the numbers that S/N is taken of: each configuration's replicates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from workbench.run_table import RunTable
 from workbench.stats.responses import Response
@@ -14,13 +15,15 @@ from workbench.stats.sample import Flags, Floats
 class Replicates:
     """The responses of some configurations, and the rule that makes them fit for S/N.
 
-    One instance keeps its responses. Several are each scaled to (y − best) / (worst − best). A
-    failed run counts as one whole range worse than the worst, and a run never made stays NaN.
+    One instance keeps its responses. Several are each scaled to (y − best) / (worst − best),
+    unless the response is relative already. A failed run counts as one whole range worse than the
+    worst, and a run never made stays NaN.
 
     Attributes:
         values: By configuration, instance and replicate; NaN where there is no response.
         failed: Which of those without a response were run, and failed.
         maximize: For each instance, whether higher is better.
+        relative: The responses can be compared across instances as they are.
     """
 
     values: Floats
@@ -28,23 +31,35 @@ class Replicates:
     maximize: list[bool]
     sn: str
     target: float | None = None
+    relative: bool = False
 
     @classmethod
     def of(
-        cls, runs: RunTable, response: Response, rows: int, sn: str, target: float | None
+        cls,
+        runs: RunTable,
+        response: Response,
+        rows: int,
+        sn: str,
+        target: float | None,
+        beside: RunTable | None = None,
     ) -> Self:
-        """`runs` numbers its configurations in `row`, and their replicates in `run`, from 1."""
+        """`runs` numbers its configurations in `row`, and their replicates in `run`, from 1.
+
+        A relative response sets each run against the others, and against those `beside` them.
+        """
         row, run = (runs.frame[name].to_numpy(np.intp) - 1 for name in ("row", "run"))
         shape = (rows, len(runs.instances), run.max(initial=-1) + 1)
         values, failed = np.full(shape, np.nan), np.zeros(shape, dtype=bool)
         if len(runs):
-            values[row, runs.instance_index, run] = own = response.values(runs)
+            values[row, runs.instance_index, run] = own = responses(runs, response, beside)
             failed[row, runs.instance_index, run] = np.isnan(own)
-        return cls(values, failed, list(response.directions(runs).values()), sn, target)
+        return cls(
+            values, failed, list(response.directions(runs).values()), sn, target, response.relative
+        )
 
     @property
     def scaled(self) -> bool:
-        return len(self.maximize) > 1
+        return len(self.maximize) > 1 and not self.relative
 
     @property
     def kind(self) -> str:
@@ -61,7 +76,10 @@ class Replicates:
     def matrix(self, scale: "Replicates | None" = None) -> Floats:
         """A row for each configuration, with all its runs. `scale` lends its best and worst."""
         known = (scale or self).values
-        columns = [self._of_instance(at, known[:, at]) for at in range(len(self.maximize))]
+        columns = [
+            self._of_instance(at, known if self.relative else known[:, at])
+            for at in range(len(self.maximize))
+        ]
         return np.concatenate(columns, axis=1) if columns else np.empty((len(self.values), 0))
 
     def _of_instance(self, at: int, known: Floats) -> Floats:
@@ -86,3 +104,10 @@ class Replicates:
         mean = y.mean(axis=1, keepdims=True)
         off = np.abs(y - (mean if self.target is None else self.target))
         return off / np.maximum(np.abs(mean), 1e-300) if self.kind == "nominal" else off
+
+
+def responses(runs: RunTable, response: Response, beside: RunTable | None = None) -> Floats:
+    if beside is None or not response.relative:
+        return response.values(runs)
+    both = replace(runs, frame=pd.concat([runs.frame, beside.frame], ignore_index=True))
+    return response.values(both)[: len(runs)]

@@ -57,13 +57,16 @@ def calibrate(
     )
     procedure.check_directions([one.maximize for one in problems])
     tunable = Tunable(python_adapter(method), Design(factors, array), fixed or {}, limits or {})
-    check_size(sum(tuner_for(tunable, procedure).most_runs().values()) * len(problems))
+    tuner = tuner_for(tunable, procedure)
+    check_size(sum(tuner.most_runs().values()) * len(problems))
 
     name = getattr(method, "__name__", "the method")
     named = {f"problem {number}": one for number, one in enumerate(problems, start=1)}
     instances = {title: Instance(title, given(one), kind=title) for title, one in named.items()}
     budget = Budget(evaluations, iterations, seconds)
-    workload = Workload({name: tunable.adapter}, instances, dict.fromkeys(instances, budget), Path.cwd())
+    workload = Workload(
+        {name: tunable.adapter}, instances, dict.fromkeys(instances, budget), Path.cwd()
+    )
     measures, columns = [] if response in RESPONSES else [response], MeasureColumns()
     stop = EarlyStop({name: len(tunable.design.rows) * len(problems)}, {name: measures}, columns)
     with open_pool(workload, jobs, isolate=False) as pool:
@@ -77,6 +80,6 @@ def calibrate(
 
         maximize = {title: one.maximize for title, one in named.items()}
         runner = Runner(watched, maximize, checked_seed(seed), measures, columns)
-        found = tune({name: tunable}, procedure, runner)
+        found = tune({name: tuner}, runner)
     stop.require_success()
     return found[name]

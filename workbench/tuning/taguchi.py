@@ -22,6 +22,7 @@ class TaguchiTuner:
         self._design = tunable.design
         self._rounds: list[Round] = []
         self._unconfirmed: tuple[Experiment, list[Candidate]] | None = None
+        self._array_runs: RunTable | None = None
 
     def most_runs(self) -> dict[str, int]:
         """There are fewer where two candidates for confirmation are the same."""
@@ -41,7 +42,7 @@ class TaguchiTuner:
 
     def tell(self, runs: RunTable) -> None:
         if not self._unconfirmed:
-            design = self._design
+            design, self._array_runs = self._design, runs
             experiment = Experiment(
                 design.array,
                 design.factors,
@@ -52,7 +53,7 @@ class TaguchiTuner:
             self._unconfirmed = experiment, self._candidates(experiment)
             return
         (experiment, candidates), self._unconfirmed = self._unconfirmed, None
-        confirmed = self._replicates(runs, len(candidates))
+        confirmed = self._replicates(runs, len(candidates), self._array_runs)
         chosen = confirmation.choose(confirmed.losses(), confirmed.failures)
         self._rounds.append(Round(experiment, candidates, confirmed, chosen))
         if len(self._rounds) < self._procedure.rounds:
@@ -69,9 +70,11 @@ class TaguchiTuner:
     def _rows(self) -> list[dict[str, object]]:
         return [self._design.settings(row) for row in self._design.rows]
 
-    def _replicates(self, runs: RunTable, rows: int) -> Replicates:
+    def _replicates(self, runs: RunTable, rows: int, beside: RunTable | None = None) -> Replicates:
         procedure = self._procedure
-        return Replicates.of(runs, procedure.responding, rows, procedure.sn, procedure.target)
+        return Replicates.of(
+            runs, procedure.responding, rows, procedure.sn, procedure.target, beside
+        )
 
     def _candidates(self, experiment: Experiment) -> list[Candidate]:
         tunable, analysis = self._tunable, experiment.analysis

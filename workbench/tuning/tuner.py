@@ -33,11 +33,8 @@ def tuner_for(tunable: Tunable, procedure: Procedure) -> Tuner:
     return TUNERS["taguchi"](tunable, procedure)
 
 
-def tune(
-    tunables: Mapping[str, Tunable], procedure: Procedure, runner: Runner
-) -> dict[str, Calibration]:
+def tune(tuners: Mapping[str, Tuner], runner: Runner) -> dict[str, Calibration]:
     """Calibrate the algorithms in step with each other, so that all workers stay busy."""
-    tuners = {name: tuner_for(tunable, procedure) for name, tunable in tunables.items()}
     while requests := {name: asked for name, tuner in tuners.items() if (asked := tuner.ask())}:
         for name, runs in runner.run(requests).items():
             tuners[name].tell(runs)

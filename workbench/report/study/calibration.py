@@ -3,6 +3,7 @@
 from workbench.report.blocks import Block, Heading, NumberFormat, Paragraph, Table
 from workbench.report.study.findings import Findings
 from workbench.report.taguchi import taguchi_blocks
+from workbench.stats.responses import response_named
 from workbench.tuning.calibration import Calibration, Round
 from workbench.tuning.confirmation import FEWEST_PAIRS, LEVEL
 from workbench.tuning.levels import level_label
@@ -24,8 +25,9 @@ def calibration_blocks(findings: Findings) -> list[Block]:
     problems = [
         one for one in findings.record.problems if one.name in findings.record.calibrated_on
     ]
-    response = findings.record.calibration_response
-    if len(problems) != 1:
+    tuned_on = response_named(findings.record.calibration_response)
+    response = tuned_on.label
+    if len(problems) != 1 and not tuned_on.relative:
         response = f"scaled {response}"
     elif response == "cost":
         response = problems[0].unit

@@ -4,7 +4,7 @@ import pandas as pd
 
 from workbench.report.blocks import Block, Document, Heading, Paragraph, Table
 from workbench.report.comparison import comparison_blocks
-from workbench.report.convergence import convergence_blocks
+from workbench.report.convergence import convergence_blocks, deviation_blocks
 from workbench.report.study.answer import first_page
 from workbench.report.study.calibration import calibration_blocks
 from workbench.report.study.findings import Findings
@@ -19,7 +19,10 @@ _MOST_REASONS = 30
 def study_document(findings: Findings) -> Document:
     record = findings.record
     names = [algorithm.name for algorithm in record.algorithms]
-    convergence = convergence_blocks(findings.curves, names, findings.cost_unit)
+    convergence = [
+        *deviation_blocks(findings.deviation_curves, names),
+        *convergence_blocks(findings.curves, names, findings.cost_unit),
+    ]
     blocks = [
         *first_page(findings),
         *calibration_blocks(findings),
@@ -61,7 +64,7 @@ def _repeating(findings: Findings) -> list[Block]:
     facts = {
         "Study file": record.file or "none; built in a script",
         "Study seed": str(record.seed),
-        "Budget of a run": budget_text(record.budget),
+        "Budget of a run": budget_text(record),
         "Finished": record.finished,
         "Platform": record.platform,
         "Versions": ", ".join(f"{name} {version}" for name, version in record.versions.items()),
@@ -72,7 +75,7 @@ def _repeating(findings: Findings) -> list[Block]:
     )
     repeatable = (
         "A budget in seconds makes the costs depend on the machine and its load."
-        if "seconds" in record.budget
+        if any("seconds" in rule for rule in record.budget_rules)
         else "The same study, seed and versions give the same costs with any number of workers."
     )
     return [

@@ -23,6 +23,7 @@ class Findings:
     runs: pd.DataFrame
     failures: pd.DataFrame
     curves: pd.DataFrame
+    deviation_curves: pd.DataFrame
     gaps: pd.DataFrame
     models: dict[str, Model]
     total_runs: int

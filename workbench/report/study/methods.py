@@ -1,10 +1,9 @@
 """A methods paragraph, built from what was really run."""
 
-from typing import Any
-
 from workbench.report.comparison import methods_text
 from workbench.report.study.findings import Findings
-from workbench.solver import Budget
+from workbench.runs.store.record import StudyRecord
+from workbench.stats.responses import response_named
 from workbench.tuning.calibration import Round
 from workbench.tuning.confirmation import DEFAULTS, FEWEST_PAIRS, LAST_ROUND, LEVEL, testable
 from workbench.wording import counted, listed
@@ -22,8 +21,13 @@ def methods_paragraph(findings: Findings) -> str:
         f"{_problems(record.compared_on)}, on independent seeds"
         f"{' that calibration had not used' if findings.calibrations else ''}."
     )
-    if record.budget:
-        sentences.append(f"Every run had a budget of {budget_text(record.budget)}.")
+    for one in record.algorithms:
+        if one.runs not in (None, record.runs):
+            how = "is deterministic, and ran once" if one.runs == 1 else f"ran {one.runs:,} times"
+            sentences.append(f"{one.name} {how} instead.")
+        sentences += one.notes
+    if record.budget_rules:
+        sentences.append(f"Every run had a budget of {budget_text(record)}.")
     if findings.comparison.measure:
         sentences.append(f"The comparison is of each run's {findings.comparison.measure}.")
     sentences += [*record.cautions]
@@ -34,8 +38,13 @@ def methods_paragraph(findings: Findings) -> str:
     return " ".join([*sentences, f"The study was run with taguchi-workbench (version {version})."])
 
 
-def budget_text(budget: dict[str, Any]) -> str:
-    return str(Budget(**budget)) if budget else "none"
+def budget_text(record: StudyRecord) -> str:
+    def amount(limit: float | str) -> str:
+        return f"“{limit}”" if isinstance(limit, str) else f"{limit:,.15g}"
+
+    rules = record.budget_rules
+    texts = [" or ".join(f"{amount(limit)} {name}" for name, limit in one.items()) for one in rules]
+    return listed(texts, joint="or") + ", depending on the problem" * (len(rules) > 1) or "none"
 
 
 def _calibration(findings: Findings) -> list[str]:
@@ -50,9 +59,14 @@ def _calibration(findings: Findings) -> list[str]:
         f"Each row ran {counted(record.replicates, 'time')} on {_problems(record.calibrated_on)}, "
         "with the same seeds in every row.",
     ]
-    if record.calibration_response != "cost":
-        sentences.append(f"The response was each run's {record.calibration_response}.")
-    if len(record.calibrated_on) > 1:
+    response = response_named(record.calibration_response)
+    if response.name != "cost":
+        sentences.append(f"The response was each run's {response.label}.")
+    if response.relative:
+        sentences.append(
+            "Where that needs the other runs, they were the same algorithm's in the same round."
+        )
+    elif len(record.calibrated_on) > 1:
         sentences.append("Each problem's costs were scaled to (cost − best) / (worst − best).")
     if (findings.failures["stage"] == "calibration").any():
         sentences.append("A failed or infeasible run counted as one range worse than the worst.")
@@ -93,4 +107,4 @@ def _confirmation(findings: Findings, rounds: list[Round], rivals: str) -> str:
 def _problems(names: list[str]) -> str:
     if len(names) == 1:
         return "the problem" if names == ["problem"] else f"the problem “{names[0]}”"
-    return f"each of {len(names)} problems ({listed(names)})"
+    return f"each of {len(names)} problems ({listed(names, 4 if len(names) > 9 else 8)})"

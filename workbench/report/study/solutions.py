@@ -9,6 +9,7 @@ from workbench.runs.store.record import BestRecord, ProblemRecord
 from workbench.wording import with_digits
 
 _MOST_PLANS = 6
+_MOST_ROWS = 40  # of a table in the PDF
 _MOST_VARIABLES = 12  # in the PDF; the table's file holds them all
 
 
@@ -33,7 +34,7 @@ def gap_tables(findings: Findings) -> list[Table]:
             frame = frame.drop(columns="Problem")
         caption = f"Each algorithm's gap to the {kind}, as a share of it; above 0 is worse."
         formats: dict[str, NumberFormat] = {"Gap of best": "percent", "Gap of mean": "percent"}
-        tables.append(Table(f"gaps-to-{kind}", caption, frame, formats))
+        tables.append(Table(f"gaps-to-{kind}", caption, frame, formats, len(frame) <= _MOST_ROWS))
     return tables
 
 
@@ -80,7 +81,13 @@ def _points(points: list[tuple[ProblemRecord, str, BestRecord]]) -> list[Block]:
         ],
         columns=["Problem", "Variable", "Value"],
     )
+    caption, short = (
+        "The best run; tables/best-points.csv has its point in full.",
+        len(brief) <= _MOST_ROWS,
+    )
+    elsewhere = Paragraph("Each problem's best run is in tables/best-runs.csv and best-points.csv.")
     return [
-        Table("best-runs", "The best run; tables/best-points.csv has its point in full.", brief),
+        Table("best-runs", caption, brief, in_pdf=short),
+        *[elsewhere] * (not short),
         Table("best-points", "The best point found.", whole, in_pdf=False),
     ]

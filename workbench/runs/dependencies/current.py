@@ -59,7 +59,9 @@ class CurrentFiles:
             self._reached[roots] = reached_code(dependencies.code, self.folder)
         reached = self._reached[roots]
         named = NamedFiles(set(reached.named.inputs), set(reached.named.others))
-        shared = [[w for w in one if w not in dependencies.per_instance] for one in dependencies.commands]
+        shared = [
+            [w for w in one if w not in dependencies.per_instance] for one in dependencies.commands
+        ]
         named.add_commands(shared, self.folder)
         for path in dependencies.named:
             named.add(path)

@@ -69,3 +69,10 @@ class NamedFiles:
 def _is_ours(path: Path) -> bool:
     """In a clone, `import workbench` names a folder too."""
     return path.is_relative_to(Path(__file__).parents[2])
+
+
+def paths_in(word: str, folder: Path) -> set[Path]:
+    """Those that an argument may name, as a whole or as in --data=plant.txt."""
+    return {
+        folder / text for text in (word, word.partition("=")[2], word.rpartition("=")[2]) if text
+    }

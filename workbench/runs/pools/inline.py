@@ -1,9 +1,6 @@
 """Runs in the caller's own process, where a debugger can follow them."""
 
-import random
 from collections.abc import Iterable
-
-import numpy as np
 
 from workbench.runs.job import Job, OnOutcome
 from workbench.runs.seeds import global_generators_kept

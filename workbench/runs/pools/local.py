@@ -118,7 +118,7 @@ class LocalPool:
         if job is None:
             return False
         if not self._compiled:  # once, here: workers would race to write the same cache files
-            self._workload.prepare()
+            self._workload.compile()
             self._compiled = True
         adapter = self._workload.adapters[job.algorithm]
         slot.assign(job, None if adapter.is_program else adapter.timeout)

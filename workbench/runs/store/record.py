@@ -55,7 +55,7 @@ class ProblemRecord(_Stored):
     name: str
     maximize: bool
     unit: str
-    variables: int | None
+    variables: Any
     instance: dict[str, Any] | None
     bound: float | None
     reference: float | None

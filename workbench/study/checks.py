@@ -1,0 +1,73 @@
+"""Whether a study's algorithms, problems and responses suit each other."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import pandas as pd
+
+from workbench.errors import InputError, located
+from workbench.run_table import RunTable
+from workbench.runs.job import Settings
+from workbench.stats.responses import RESPONSES, response_named
+from workbench.study.algorithms import StudyAlgorithm
+from workbench.study.problems import StudyProblem
+from workbench.wording import listed
+
+
+def check_pairings(
+    algorithm: StudyAlgorithm, configurations: Sequence[Settings], problems: Sequence[StudyProblem]
+) -> None:
+    """`problems` are those that the algorithm will run on."""
+    adapter = algorithm.adapter
+    uses = adapter.placeholders
+    if "instance" in uses and not any(one.instance.file for one in problems):
+        raise InputError("command: uses {instance}, but no problem has an `instance`")
+    kinds = {frozenset(settings): settings for settings in configurations}.values()
+    for problem in problems:
+        name = problem.instance.name
+        if not problem.budget and (adapter.searches or "budget" in uses):
+            where = f" on '{name}'" * any(one.budget for one in problems)
+            raise InputError(
+                f"needs a budget{where}; add one, such as budget = {{ evaluations = 10_000 }}"
+            )
+        if adapter.searches and not problem.instance.build:
+            lacking = f"'{name}' has none" if problem.keys.model_fields_set else "add [[problems]]"
+            raise InputError(
+                f"needs problems with an `instance`, `objective` or `build`; {lacking}"
+            )
+        if "instance" in uses and problem.keys.set:
+            raise InputError(
+                f"command: would get the instance of '{name}' without its `set`; "
+                "save the changed instance as a file of its own"
+            )
+        for settings in kinds if uses else ():
+            with located(f"command, on {problem.place}" if problem.own_names else "command"):
+                adapter.check_data(settings, problem.instance.data, problem.own_names)
+
+
+def check_response(name: str, problems: Sequence[StudyProblem]) -> None:
+    """Try it on a made-up run of each problem, so that it cannot fail for want of a reference."""
+    if name in RESPONSES:
+        names, references = zip(*((p.instance.name, p.reference) for p in problems), strict=True)
+        frame = pd.DataFrame({"instance": names, "algorithm": "", "cost": 1.0})
+        frame["reference"] = pd.Series(references, dtype=float)
+        maximize = {one.instance.name: one.maximize for one in problems}
+        response_named(name).values(RunTable(frame, maximize))
+
+
+def command_warnings(
+    algorithm: StudyAlgorithm, problems: Mapping[str, StudyProblem]
+) -> Iterator[str]:
+    name, uses = algorithm.name, algorithm.adapter.placeholders
+    lacking = [title for title, one in problems.items() if not one.instance.file]
+    if lacking and "instance" in uses:
+        yield f"The command of {name} gets an empty {{instance}} on {listed(lacking)}."
+    wanted = ["seed"] * (not algorithm.is_deterministic)
+    wanted += algorithm.tunable.parameters if algorithm.tunable else ()
+    for unused in (one for one in wanted if one not in uses):
+        yield f"The command of {name} does not use {{{unused}}}, so that has no effect."
+    if len(problems) > 1 and not {"problem", "instance"}.intersection(uses):
+        seen = {tuple(algorithm.values_used(one.instance).values()) for one in problems.values()}
+        if len(seen) == 1:
+            yield f"The command of {name} uses neither {{problem}} nor {{instance}}."
+        elif len(seen) < len(problems):
+            yield f"The command of {name} is the same on several problems; add {{problem}}."
