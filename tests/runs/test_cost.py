@@ -133,3 +133,41 @@ def test_without_result_a_number_named_cost_or_else_the_last_one_is_taken(output
 
 def test_a_result_that_is_not_printed_suggests_the_nearest():
     assert "did you mean 'makespan'" in read_cost("makespan=3 time=1", "makspan").message
+
+
+@pytest.mark.parametrize(
+    "output",
+    [
+        "instance,cost,time\nta001,812.4,9.1",
+        "instance\tcost\ttime\nta001\t812.4\t9.1",
+        "instance cost time\nta001 812.4 9.1",
+        "   cost time\n1 812.4  9.1",
+        "$cost\n[1] 812.4\n\n$time\n[1] 9.1",
+        '{"best": 812.4, "gap": null}',
+        "**** 812.4 ****",
+        "run 1:812.4",
+        "Solving the instance\nbest makespan 812.4",
+    ],
+)
+def test_tables_and_decorations_do_not_hide_the_cost(output):
+    assert read_cost(output).cost == 812.4
+
+
+@pytest.mark.parametrize(
+    ("output", "status"),
+    [
+        ("iter=100 cost=900 best=100", "unclear"),
+        ("makespan=812.4 t=9.1", "unclear"),
+        ("Total cost: 812.4  Setup cost: 100", "unclear"),
+        ("iter 5 best ***", "no-cost"),
+        ('{"x": 3, "best": null}', "no-cost"),
+        ("cost: 1 234.5", "error"),
+    ],
+)
+def test_a_likely_misreading_gives_no_cost(output, status):
+    assert read_cost(output).status == status
+
+
+def test_a_result_is_not_taken_from_a_name_that_only_ends_like_it():
+    assert read_cost("best: 812.4\nknown best: 800", "best").cost == 812.4
+    assert read_cost("best: 900\nfinal best: 812.4", "best").cost == 812.4

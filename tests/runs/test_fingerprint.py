@@ -99,7 +99,7 @@ def test_files_are_found_through_the_names_in_a_command(tmp_path):
     }
     for name, text in files.items():
         (tmp_path / name).write_text(text, encoding="utf-8")
-    found = NamedFiles()
+    found = NamedFiles(tmp_path)
     found.follow("solve({rate}, {seed})", tmp_path)
     assert {path.name for path in found.inputs} == {"solve.m", "helper.m"}
     assert {path.name for path in found.others} == {"data.mat"}

@@ -221,3 +221,108 @@ def test_a_script_is_followed_function_by_function(mine):
     mine.edit("return 8", "return 90  # not reached", "helper.py")
     mine.edit("    return helper", '    """Documented."""\n    return helper', "script.py")
     assert b"2 runs made" in said() and means(mine) == [500, 7]
+
+
+def only(bench, algorithm, files):
+    for name, text in files.items():
+        (bench.folder / name).parent.mkdir(exist_ok=True)
+        bench.write(name, text)
+    bench.write("study.toml", f"comparison.runs = 2\n[[algorithms]]\n{algorithm}")
+
+
+REGISTRY = """
+ALL = {}
+def register(f): ALL["op"] = f
+class Base:
+    def __init_subclass__(cls): ALL["op"] = cls.op
+"""
+SOLVE = "import base, ops\ndef f(*_): return base.ALL['op']()"
+
+
+@pytest.mark.parametrize(
+    ("files", "changed"),
+    [
+        ({"ops.py": "from base import register\n@register\ndef op(): return 100"}, "ops.py"),
+        ({"ops.py": "import base\nclass Op(base.Base):\n def op(): return 100"}, "ops.py"),
+        (
+            {
+                "m.py": "import subprocess as s, sys\n"
+                "def f(*_): return int(s.check_output([sys.executable, *f'-S go {1}'.split()]))",
+                "go": "print(100)",
+            },
+            "go",
+        ),
+    ],
+)
+def test_code_that_is_reached_indirectly_counts(bench, files, changed):
+    only(bench, 'method = "m.py:f"', {"base.py": REGISTRY, "m.py": SOLVE} | files)
+    bench.run()
+    bench.edit("100", "5000", changed)
+    assert bench.new_runs() == 2 and means(bench) == [5000]
+
+
+@pytest.mark.parametrize(
+    "listing", ['os.listdir("d")', 'glob.glob("d/*.x")', '[*pathlib.Path("d").rglob("*.x")]']
+)
+def test_a_file_that_is_added_to_a_listed_folder_counts(bench, listing):
+    code = f"import glob, os, pathlib\ndef f(*_): return len({listing})"
+    only(bench, 'method = "m.py:f"', {"m.py": code, "d/a.x": ""})
+    assert (bench.new_runs(), bench.new_runs()) == (2, 0)
+    bench.write("d/b.x", "")
+    assert bench.new_runs() == 2 and means(bench) == [2]
+
+
+def test_a_database_counts_unless_the_runs_write_to_it(bench):
+    def execute(name, query):
+        with sqlite3.connect(bench.folder / name) as connection:
+            connection.execute(query)
+        connection.close()
+
+    code = """import sqlite3
+def f(*_):
+    sqlite3.connect("log" + ".db", isolation_level=None).execute("INSERT INTO t VALUES (1)")
+    data = sqlite3.connect("file:in" + ".db?mode=ro", uri=True)
+    return data.execute("SELECT * FROM t").fetchone()[0]
+"""
+    only(bench, 'method = "m.py:f"', {"m.py": code})
+    for name in ("in.db", "log.db"):
+        execute(name, "CREATE TABLE t AS SELECT 100 AS cost")
+    assert (bench.new_runs(), bench.new_runs()) == (2, 0)
+    execute("in.db", "UPDATE t SET cost = 500")
+    assert bench.new_runs() == 2 and means(bench) == [500]
+
+
+def test_a_file_that_another_problem_left_in_a_shared_cache_counts(bench):
+    code = """import functools
+@functools.cache
+def load(name): return float(open("d/" + name + ".x").read())
+def a(x): return load("a")
+def b(x): return load("b") + load("a")
+"""
+    only(bench, 'method = "pso"', {"m.py": code, "d/a.x": "100", "d/b.x": "1"})
+    for name in "ab":
+        bench.append(f'\n[[problems]]\nobjective = "m.py:{name}"\nlower = [0]\nupper = [1]')
+    bench.edit("comparison", "budget.evaluations = 1\ncomparison")
+    bench.run()
+    bench.write("d/a.x", "500")
+    assert bench.new_runs() == 4 and bench.table()["cost"].tolist() == [500, 500, 501, 501]
+    bench.write("d/b.x", "2")
+    assert bench.new_runs() == 2
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "data"),
+    [
+        (["n=20.txt"], "sys.argv[1]", "n=20.txt"),
+        (["d"], 'sys.argv[1] + "/v"', "d/v"),
+        ([], '"ta001"', "ta001"),
+        ([], '"d/v.txt"', "d/v.txt"),
+        ([], '"cat solver > log".split()[1]', "solver"),
+    ],
+)
+def test_any_file_that_a_command_or_its_script_names_counts(bench, arguments, code, data):
+    files = {"src/s.py": f"import sys; print(open({code}).read())", data: "100"}
+    only(bench, f"command = {['python', '-S', 'src/s.py', *arguments]}", files)
+    assert (bench.new_runs(), bench.new_runs()) == (2, 0)
+    bench.write(data, "500")
+    assert bench.new_runs() == 2 and means(bench) == [500]

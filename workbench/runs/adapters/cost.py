@@ -12,13 +12,18 @@ from workbench.runs.job import Outcome, measured
 
 Found = tuple[Line, Printed]
 
-_TIME = r"\w*times?|elapsed\w*|duration|took|cpu|wall\w*|clock|m?s|secs?|\w*seconds?|minutes|hours"
+_TIME = (
+    r"\w*times?|t|tt[bt]|elapsed\w*|duration|took|cpu|wall\w*|clock|m?s|secs?|\w*seconds?|minutes"
+    r"|hours"
+)
 _COUNT = (
     r"n?iters?|iterations?|its|nit|gens?|generations?|[fn]?evals?|evaluations?|n?fes?|nfev|calls"
     r"|steps?|moves|nodes|epochs?|restarts|trials?|runs?|seed|threads|counts?|violations?|solutions"
 )
+_STEP = re.compile("it|iter|iteration|gen|generation|step|epoch")
 _EFFORT = re.compile(f"{_TIME}|{_COUNT}")
 _CONCLUDING = {"best", "final", "result", "optimum", "optimal", "minimum", "objective", "answer"}
+_SAME_THING = {"final", "new", "current", "global", "overall", "found", "done", "finished"}
 # MATLAB's toc, its common scale factor and its complex numbers; R's empty vector.
 _NO_COST = re.compile(
     r"(Elapsed time is \S+ seconds\.|1\.0e[-+]\d+ \*\s+\S+|[-+] \S+\di|(numeric|integer)\(0\))$"
@@ -51,7 +56,11 @@ def read_cost(text: str, result: str | None = None) -> Outcome:
     if later := _later_without_number(output, line, result or number.name):
         return Outcome("no-cost", message=f"the program printed “{later[-80:]}”, which has no cost")
     outcome = Outcome.of_cost(number.value, 0 if line.feasible else 1)
-    message = outcome.reason or f"Read the cost {number.value:.10g} from “{line.text[-_SHOWN:]}”."
+    message = f"Read the cost {number.value:.10g} from “{line.text[-_SHOWN:]}”."
+    if outcome.status == "no-cost" and not result:
+        message = f"{outcome.reason} in “{line.text[-80:]}”; to take another number, set `result`"
+    elif outcome.reason:
+        message = outcome.reason
     return replace(outcome, message=message, measures=_measures(line, number))
 
 
@@ -83,9 +92,15 @@ def _called(line: Line, name: str) -> Printed | None:
 
 
 def _named(output: Output, result: str) -> Found | Outcome:
-    for line in output.lines(containing=result.casefold().split()[-1]):
+    wanted, qualified = " ".join(result.casefold().split()), None
+    for line in output.lines(containing=wanted.split()[-1]):
         if number := _called(line, result):
-            return line, number
+            # "final best" is the best, but "known best" is only where nothing else is.
+            if _SAME_THING.issuperset(_words(number.name[: -len(wanted)])):
+                return line, number
+            qualified = qualified or (line, number)
+    if qualified:
+        return qualified
     names = [one.name for _, one in _recent(output) if one.name]
     hint = suggestion(result, dict.fromkeys(names)) if names else f"print it as {result}=12.5"
     return _error(f"the program printed no number named '{result}'; {hint}")
@@ -93,7 +108,11 @@ def _named(output: Output, result: str) -> Found | Outcome:
 
 def _unnamed(output: Output, last_line: Line) -> Found | Outcome:
     """A number named cost, or else the last one, unless another could as well be meant."""
-    last = (last_line, last_line.numbers[-1])
+    numbers = last_line.numbers
+    if any(not _is_effort(one) and not one.is_null for one in numbers):
+        # A null is the cost only if its name says so.
+        numbers = [one for one in numbers if not one.is_null or _concludes(one)]
+    last = (last_line, numbers[-1])
     costs = (
         (line, one)
         for line in output.lines(containing="cost")
@@ -102,7 +121,14 @@ def _unnamed(output: Output, last_line: Line) -> Found | Outcome:
     )
     if named := list(islice(costs, 2)):
         return _cost_or_later(output, named[0], last, in_a_log=len(named) > 1)
-    others = _recent(output)[1:]
+    others = [found for found in _recent(output) if not _same(found, last)]
+    totals = [
+        f
+        for f in others
+        if f[0].number == last_line.number and _words(f[1].name) == ["total", "cost"]
+    ]
+    if totals and not _is_effort(last[1]):
+        return _in_doubt(last_line, "its last number is not its total cost", [*totals, last])
     if not others or not _is_effort(last[1]):
         return last
     rivals = [found for found in others if not _is_effort(found[1])]
@@ -112,8 +138,26 @@ def _unnamed(output: Output, last_line: Line) -> Found | Outcome:
     return _in_doubt(last_line, why, [*rivals, *others[: not rivals], last])
 
 
+def _same(one: Found, other: Found) -> bool:
+    """Lines are parsed anew each time, and NaN is not equal to itself."""
+    return one[0].number == other[0].number and repr(one[1]) == repr(other[1])
+
+
+def _concludes(number: Printed) -> bool:
+    return not _CONCLUDING.isdisjoint(_words(number.name)) or "cost" in _words(number.name)
+
+
 def _cost_or_later(output: Output, cost: Found, last: Found, in_a_log: bool) -> Found | Outcome:
     """A `cost` may report progress, with the result after it under another name or none."""
+    in_progress = in_a_log or any(_STEP.fullmatch(one.name.casefold()) for one in cost[0].numbers)
+    is_best = _words(last[1].name) in (["best"], ["best", "cost"], ["best", "so", "far"])
+    if (
+        in_progress
+        and is_best
+        and last[0].number == cost[0].number
+        and last[1].value != cost[1].value
+    ):
+        return _in_doubt(last[0], "that may be the current cost and the best", [last, cost])
     below = islice(
         takewhile(lambda line: line.number > cost[0].number, output.lines()), _LINES_BACK
     )

@@ -12,7 +12,7 @@ _DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?"
 _NUMBER = re.compile(
     # How C runtimes, R, Excel and Fortran write what is no finite number.
     r"(?P<none>[-+]?\d\.#[a-z$]+\d*(?:e[-+]\d+)?|[-+]?∞|#(?:NUM!|DIV/0!|N/A|VALUE!)"
-    r"|\*{4,}|(?:(?<=[=:])|(?<=[=:] ))\*+(?!\S)"
+    r"|\*{4,}|(?:(?<=best )|(?<=cost ))\*+$|(?:(?<=[=:])|(?<=[=:] ))\*+(?!\S)"
     r"|(?<![\w.])[-+]?(?:inf(?:inity|\d\d)?|[qs]?nan(?:[qs]|\d\d|\(\w*\))?|na)(?![\w'’]))"
     # Not inside a word, but perhaps after "Solving..."
     rf"|(?:(?<![\w.])|(?<=\.\.)(?=[-+\d]))[-+]?{_DECIMAL}",
@@ -24,13 +24,16 @@ _JOINED = re.compile(
     r"|\d{1,3}(?:\.\d{3})+,\d+|[\d.]*\d[-+'’][\d.]+)$"
 )
 _GOES_ON = re.compile(r"(?:[-+,'’\u00a0\u202f]\d[\d.]*)+")
+_SPACED = re.compile(r"[=:]\s*([-+]?\d{1,3}(?: \d{3})+(?:\.\d+)?)$")
 _VALUE_BELOW = re.compile(r"([=:])[ \t]*\n\s*(?=\S+[ \t]*$)", re.MULTILINE)  # as MATLAB prints
+_R_ELEMENT = re.compile(r"^\$(\S+)\n\[1\] ", re.MULTILINE)  # as R prints a list
 _WRAPPER = re.compile(r"""(?:[\w.]+\(|["'$€£])$""")  # as in np.float64(12) and "12"
 _PHRASE_END = re.compile(r"[,;|{}\[\]\t*>]|\s{2,}|[.!]+(?:\s|$)|\s-+\s|\((?![^()]*\))|^[^()]*\)")
 _EARLIER_NAME = re.compile(r".*[=:]\s*(?:\S+\s+(?=\S))?")
 _NEXT_WORD = re.compile(r"[ \t]?([^\W\d]+|%)")
-_CLOCK = re.compile(r"\d:$")
+_CLOCK = re.compile(r"\d:\d\d(?:\.\d+)?")
 _FIELD_END = re.compile(r"\s*[,;|\t]\s*|\s+")
+_FRAMED = re.compile(r"\s*(\*+) [^*\s]+ \1\s*")
 _LINKS = frozenset({"after", "in", "of", "at", "for", "over", "within", "with", "from", "using"})
 _UNITS = frozenset({"s", "ms", "sec", "secs", "seconds", "min", "minutes", "h", "hours", "%"})
 _WIDEST_FORTRAN_FIELD = 32
@@ -44,12 +47,14 @@ class Printed:
     Attributes:
         unit: The word after it, as in "9.1 s" or "after 500 iterations".
         unclear: The text around it, if that may be one number or two.
+        is_null: It is JSON's null.
     """
 
     name: str
     value: float
     unit: str = ""
     unclear: str = ""
+    is_null: bool = False
 
 
 @dataclass(frozen=True)
@@ -67,6 +72,7 @@ class Output:
 
     def __init__(self, text: str) -> None:
         text = re.sub(r"\r\n?", "\n", _NOISE.sub("", text)).replace("−", "-")
+        text = _R_ELEMENT.sub(r"\1=", text)
         self.texts = _without_banners(_VALUE_BELOW.sub(r"\1 ", _json_joined(text)).split("\n"))
 
     def lines(self, containing: str = "") -> Iterator[Line]:
@@ -81,15 +87,30 @@ class Output:
 
     def _header(self) -> tuple[int, list[str]] | None:
         """If the output ends in a table, the place and the names of its header."""
-        rows = 0
+        width = 0
         for at in reversed(range(len(self.texts))):
-            fields = _FIELD_END.split(self.texts[at].strip(" \t|"))
-            if all(map(_NUMBER.fullmatch, fields)):
-                rows += 1
-            elif rows and any(map(str.isalpha, self.texts[at])):
+            fields = _fields(self.texts[at])
+            if _is_row(self.texts[at], fields):
+                width = width or len(fields)
+            elif width and any(map(str.isalpha, self.texts[at])):
                 named = fields[1:] and not any(map(_NUMBER.fullmatch, fields))
-                return (at, fields) if named and not fields[-1].endswith(":") else None
+                # R prints a data frame's row names under no header.
+                names = [""] * (len(fields) + 1 == width and self.texts[at][0] == " ") + fields
+                return (at, names) if named and not fields[-1].endswith(":") else None
         return None
+
+
+def _fields(text: str) -> list[str]:
+    return [field.strip('"') for field in _FIELD_END.split(text.strip(" \t|"))]
+
+
+def _is_row(text: str, fields: list[str]) -> bool:
+    """Numbers alone, or numbers and names between delimiters, or numbers after one name."""
+    numbers = [bool(_NUMBER.fullmatch(field)) for field in fields]
+    if all(numbers) or not any(numbers) or "=" in text or ":" in text:
+        return all(numbers)
+    delimited = len(re.split(r"[,;|\t]", text.strip(" \t|"))) == len(fields)
+    return delimited or (len(fields) > 2 and all(numbers[1:]))
 
 
 def _json_joined(text: str) -> str:
@@ -109,7 +130,7 @@ def _without_banners(texts: list[str]) -> list[str]:
     for at, text in enumerate(texts):
         if text in rules and not _ends_a_column(texts, at):
             texts[at] = ""
-        elif "**" in text and re.match(r"\s*\*+\s*[^\W\d]", text):
+        elif "**" in text and (re.match(r"\s*\*+\s*[^\W\d]", text) or _FRAMED.fullmatch(text)):
             texts[at] = re.sub(r"^\s*\*+|(?<=[^=:\s*])\s*\*+\s*$", "", text)
     return texts
 
@@ -131,10 +152,9 @@ def _line(number: int, text: str, columns: list[str]) -> Line:
             return Line(number, text, list(_in_json(found)), found.get("feasible") is not False)
         except (ValueError, RecursionError, OverflowError):
             pass
-    fields = _FIELD_END.split(text.strip(" \t|"))
-    matches = [_NUMBER.fullmatch(field) for field in fields] if len(fields) == len(columns) else []
-    if matches and all(matches):
-        return Line(number, text, [Printed(n, _value(m)) for n, m in zip(columns, matches) if m])  # noqa: B905
+    if len(fields := _fields(text)) == len(columns) and _is_row(text, fields):
+        cells = zip(columns, map(_NUMBER.fullmatch, fields), strict=True)
+        return Line(number, text, [Printed(name, _value(match)) for name, match in cells if match])
     return Line(number, text, list(_in_text(text)))
 
 
@@ -148,7 +168,9 @@ def _in_json(found: Mapping[str, Any], within: str = "") -> Iterator[Printed]:
             if match := _NUMBER.fullmatch(value.strip()):
                 yield Printed(within + key, _value(match))
         elif value is None or type(value) in (int, float):
-            yield Printed(within + key, math.nan if value is None else float(value))
+            yield Printed(
+                within + key, math.nan if value is None else float(value), is_null=value is None
+            )
 
 
 def _in_text(text: str) -> Iterator[Printed]:
@@ -161,7 +183,7 @@ def _in_text(text: str) -> Iterator[Printed]:
         found = Printed(_name(before.removesuffix(wrapper[0] if wrapper else "")), _value(match))
         start = match.end()
         after = text[start : following.start() if following else None]
-        if _CLOCK.search(text[max(match.start() - 2, 0) : match.start()]):
+        if _CLOCK.fullmatch(text[max(match.start() - 2, 0) : match.end()]):
             found = replace(found, name="", unit="seconds")
         elif (word := _NEXT_WORD.match(after)) and _is_unit(word, after, found.name, not following):
             found, start = replace(found, unit=word[1]), start + word.end()
@@ -190,6 +212,8 @@ def _is_unit(word: re.Match[str], after: str, name: str, last: bool) -> bool:
 def _unclear(text: str, match: re.Match[str], named: bool) -> str:
     if match["none"]:
         return ""
+    if (spaced := _SPACED.search(text[-100:])) and text[match.start() :] == spaced[1]:
+        return spaced[1]
     if named and (more := _GOES_ON.match(text, match.end())):
         return match[0] + more[0]
     joined = _JOINED.search(text[max(0, match.end() - 100) : match.end()])

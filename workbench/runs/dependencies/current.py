@@ -58,11 +58,11 @@ class CurrentFiles:
         if roots not in self._reached:
             self._reached[roots] = reached_code(dependencies.code, self.folder)
         reached = self._reached[roots]
-        named = NamedFiles(set(reached.named.inputs), set(reached.named.others))
+        named = NamedFiles(self.folder, set(reached.named.inputs), set(reached.named.others))
         shared = [
             [w for w in one if w not in dependencies.per_instance] for one in dependencies.commands
         ]
-        named.add_commands(shared, self.folder)
+        named.add_commands(shared)
         for path in dependencies.named:
             named.add(path)
         certain = {*dependencies.files, *named.inputs}
@@ -123,7 +123,7 @@ class CurrentFiles:
             for name, digest in read.items() if part.inputs.version is None else ():
                 first = self._read.get(name)
                 self._read[name] = digest
-                if first and first != digest:
+                if first and first != digest and not files.is_pattern(self.folder / name):
                     raise _changed_midway(self.folder / name)
 
     def new_outputs(self, at_once: bool = False) -> Mapping[str, str]:

@@ -88,10 +88,10 @@ def reached_code(roots: Sequence[Any], folder: Path) -> ReachedCode:
         digests[label] = digests.get(label, "") + digest
     functions |= {(str(path), name) for path, name in reach.functions()}
     strings |= reach.strings()
-    named = NamedFiles()
+    named = NamedFiles(folder)
     for place in {folder, *(place for place, _ in strings)}:
         named.add_strings((text for _, text in strings), place, files)
-    quoted = frozenset(path.name for path in named.others)
+    quoted = frozenset(Path(text).name.casefold() for _, text in strings if 0 < len(text) < 100)
     watched = WatchedCode(_Loader(roots), frozenset(functions), quoted) if functions else None
     return ReachedCode(digests, set(files) - {one.path for one in sources}, named, watched)
 

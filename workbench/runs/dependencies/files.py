@@ -3,6 +3,7 @@
 import ast
 import fnmatch
 import functools
+import glob
 import hashlib
 import os
 import site
@@ -21,13 +22,24 @@ _DOCUMENTED = (ast.Module, ast.ClassDef, ast.FunctionDef, ast.AsyncFunctionDef)
 def digest(path: Path) -> str:
     """Of a file, or of all files under a folder; empty where there is none.
 
-    Python code counts without its comments and layout.
+    Python code counts without its comments and layout, and a pattern by the names that it matches.
     """
+    if is_pattern(path):
+        at = next(at for at, part in enumerate(path.parts) if is_pattern(Path(part)))
+        base = Path(*path.parts[:at])
+        found = glob.glob(str(Path(*path.parts[at:])), root_dir=base, recursive=True)  # noqa: PTH207
+        return digest_of_all(
+            sorted(filter(is_file, (base / name for name in found))), base, lambda _: ""
+        )
     if not is_file(path):
         return digest_of_all(files_under(path), path, digest)
     if code := python_text(path):
         return hashlib.sha256(ascii(code).encode("ascii")).hexdigest()
     return content_digest(path)
+
+
+def is_pattern(path: Path) -> bool:
+    return ("*" in str(path) or "?" in path.name) and not os.path.lexists(path)
 
 
 def content_digest(path: Path) -> str:

@@ -6,6 +6,7 @@ Where a run that opened a file has changed what its code holds, later runs inher
 
 import contextlib
 import os
+import re
 import sys
 import time
 from collections import defaultdict
@@ -15,8 +16,16 @@ from importlib.util import source_from_cache
 from pathlib import Path
 from types import CodeType, FrameType, ModuleType
 from typing import Any
+from urllib.parse import unquote, urlsplit
 
-from workbench.runs.dependencies.files import digest, file_state, is_file, is_library, name_from
+from workbench.runs.dependencies.files import (
+    digest,
+    file_state,
+    is_file,
+    is_library,
+    is_pattern,
+    name_from,
+)
 from workbench.runs.dependencies.fingerprint import State
 from workbench.runs.dependencies.reach import MODULE_LEVEL
 from workbench.runs.job import FileUse
@@ -24,6 +33,10 @@ from workbench.runs.job import FileUse
 Function = tuple[str, str]  # its file, and its top-level name
 Stack = tuple[Function, ...]  # the user's own frames, innermost first
 
+_EVENTS = frozenset(
+    {"open", "os.rename", "sqlite3.connect"}
+    | {"os.listdir", "os.scandir", "glob.glob/2", "pathlib.Path.glob", "pathlib.Path.rglob"}
+)
 _WRITING = os.O_WRONLY | os.O_TRUNC | os.O_APPEND | os.O_CREAT
 _SYSTEM = ("/proc/", "/sys/", "/dev/")
 _NUMBA_CACHE = (".nbi", ".nbc")
@@ -37,7 +50,7 @@ class WatchedCode:
     Attributes:
         roots: Gives the functions or objects themselves.
         functions: All that they can reach.
-        quoted: The names of the files that this code spells out.
+        quoted: The short texts in it, in lower case, which may name files.
     """
 
     roots: Callable[[], Sequence[Any]]
@@ -115,14 +128,13 @@ class Observer:
             self._current = outer
 
     def _hear(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if event not in ("open", "os.rename") or self._current is None or self._busy:
+        if event not in _EVENTS or self._current is None or self._busy:
             return
         self._busy = True
         try:
-            path, flags = arguments[::2] if event == "open" else (arguments[1], os.O_WRONLY)
-            if not isinstance(path, int):
-                self._see(self._current, os.path.abspath(os.fsdecode(path)), flags)  # noqa: PTH100
-        except (OSError, ValueError):  # the run's own call will meet the same fault
+            for path, flags in _uses(event, arguments, sys._getframe(1)):
+                self._see(self._current, os.path.abspath(path), flags)  # noqa: PTH100
+        except (OSError, ValueError, TypeError):  # the run's own call will meet the same fault
             pass
         finally:
             self._busy = False
@@ -138,7 +150,7 @@ class Observer:
             observation.written.add(path)
             self._written.add(path)
             return
-        stack = _user_frames(sys._getframe(2))
+        stack = _user_frames(sys._getframe(2), path)
         if stack is None or path in self._written or (stack, path) in observation.read:
             return
         state = file_state(Path(path))
@@ -150,18 +162,22 @@ class Observer:
         )
         if (fresh and path not in self._digests) or (not state and Path(path).exists()):
             return
-        if self._digests.get(path, (False,))[0] != state:
-            self._digests[path] = state, digest(Path(path))
-        observation.read[stack, path] = self._digests[path][1]
+        observation.read[stack, path] = self._digest(path)
         if observation.instance and stack not in self._keeps.keys() | observation.states_before:
             observation.states_before[stack] = observation.state(stack)
+
+    def _digest(self, path: str) -> str:
+        state = file_state(Path(path))
+        if not state or self._digests.get(path, (None,))[0] != state:
+            self._digests[path] = state, digest(Path(path))
+        return self._digests[path][1]
 
     def _drop_outputs(self, observation: Observation) -> set[str]:
         """Forget the files that the run read and then changed, and give those that it leaves."""
         rewritten = set()
         for (stack, path), content in list(observation.read.items()):
-            now = digest(Path(path)) if path in observation.written else content
-            if now != content or (content and not is_file(Path(path))):
+            may_differ = path in observation.written or not is_file(Path(path))
+            if may_differ and self._digest(path) != content:
                 del observation.read[stack, path]
                 rewritten |= {path} if content and is_file(Path(path)) else set()
             else:
@@ -175,11 +191,13 @@ class Observer:
             if path.endswith(".py") or any(name == MODULE_LEVEL for _, name in stack[:-1]):
                 self._keep(stack, None, path, content)  # Python keeps an imported module
             elif self._keeps[stack]:
-                self._keep(stack, observation.instance, path, content)
+                own = (observation.instance or "").casefold() in Path(path).name.casefold()
+                self._keep(stack, observation.instance if own else None, path, content)
 
     def _keep(self, stack: Stack, instance: str | None, path: str, content: str) -> None:
         self._kept.setdefault(stack, {}).setdefault(instance, {})[path] = content
-        self._kept_by_name[stack, Path(path).name][path] = content
+        for name in (Path(path).name, Path(path).stem, instance or ""):
+            self._kept_by_name[stack, name.casefold()][path] = content
 
     def _files_of(self, observation: Observation, code: WatchedCode) -> dict[str, str]:
         if not observation.read and not self._kept:
@@ -204,7 +222,8 @@ class Observer:
         served = {stack[0] for stack in stacks if observation.instance in self._kept[stack]}
         for stack in stacks:
             kept = self._kept[stack]
-            # A loader that read for this instance needs no other instance's files, unless named.
+            # A loader that read for this instance needs no file that is named after another,
+            # unless the code spells that name.
             for instance in (None, observation.instance) if stack[0] in served else kept:
                 found |= kept.get(instance, {})
             for name in code.quoted:
@@ -225,7 +244,34 @@ def top_level(code: CodeType) -> Function:
     return code.co_filename, MODULE_LEVEL if name.startswith("<") else name
 
 
-def _user_frames(frame: FrameType | None) -> Stack | None:
+def _uses(event: str, arguments: tuple[Any, ...], caller: FrameType) -> list[tuple[str, int]]:
+    """The paths and flags that an event stands for. Listing a folder reads a pattern."""
+    if isinstance(arguments[0], int):
+        return []
+    path = os.fsdecode(arguments[0] or ".")
+    if event == "open":
+        return [(path, arguments[2])]
+    if event == "os.rename":
+        return [(os.fsdecode(arguments[1]), os.O_WRONLY)]
+    if event == "sqlite3.connect":
+        path = (
+            re.sub("^/(?=[A-Za-z]:)", "", unquote(urlsplit(path).path))
+            if path.startswith("file:")
+            else path
+        )
+        return [(path, os.O_RDONLY), (path, os.O_WRONLY)]
+    if event.startswith("os."):
+        module = caller.f_globals.get("__name__", "").partition(".")[0]
+        by_glob = module in ("glob", "pathlib") and caller.f_code.co_name != "iterdir"
+        pattern = "" if by_glob or "importlib" in module else f"{path}/*"
+    elif event == "glob.glob/2":
+        pattern = os.path.join(arguments[2] or "", path)  # noqa: PTH118
+    else:
+        pattern = f"{path}/{'**/' * event.endswith('rglob')}{arguments[1]}"
+    return [(pattern, os.O_RDONLY)] if is_pattern(Path(pattern)) else []
+
+
+def _user_frames(frame: FrameType | None, path: str) -> Stack | None:
     """None where a library opens a file for its own sake."""
     stack: list[Function] = []
     while frame and frame.f_globals.get("__name__") not in _OUR_CALLERS:
@@ -233,7 +279,8 @@ def _user_frames(frame: FrameType | None) -> Stack | None:
         if not code.co_filename.startswith("<frozen") and not is_library(code.co_filename):
             stack.append(top_level(code))
         elif not stack and (
-            code.co_name == MODULE_LEVEL or frame.f_globals.get("__name__") in _SHOWS_SOURCE
+            code.co_name == MODULE_LEVEL
+            or (frame.f_globals.get("__name__") in _SHOWS_SOURCE and path.endswith(".py"))
         ):
             return None
         frame = frame.f_back

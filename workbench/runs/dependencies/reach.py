@@ -19,6 +19,7 @@ from workbench.runs.dependencies.files import content_digest, is_file, is_librar
 MODULE_LEVEL = "<module>"
 # Code that uses these can reach a name without spelling it.
 _DYNAMIC = {"globals", "eval", "exec", "__globals__", "__subclasses__", "__init_subclass__"}
+_FINDS_SUBCLASSES = ("__subclasses__", "__init_subclass__", "metaclass=")
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 
 
@@ -88,6 +89,9 @@ class _Module:
             if isinstance(one.node, ast.Assign)
             for name in _bound(one.node)
         }
+        own |= {
+            name for one in self.statements if _imports_own(one.node) for name in _bound(one.node)
+        }
         for one in self.statements:
             for name in _bound(one.node):
                 self.definitions[name].append(one)
@@ -128,6 +132,16 @@ def _bound(node: ast.stmt) -> list[str]:
         return [_bound_by(node.names[0])]
     stored = (one for one in ast.walk(node) if isinstance(one, ast.Name))
     return [one.id for one in stored if isinstance(one.ctx, ast.Store)]
+
+
+def _imports_own(node: ast.stmt) -> bool:
+    """Whether it imports from one of the user's own modules, which have been loaded by now."""
+    if not isinstance(node, ast.Import | ast.ImportFrom):
+        return False
+    top = (getattr(node, "module", None) or node.names[0].name).partition(".")[0]
+    file = getattr(sys.modules.get(top), "__file__", None)
+    installed = top in sys.stdlib_module_names or (file and is_library(file))
+    return bool(getattr(node, "level", 0) or not installed)
 
 
 def _bound_by(alias: ast.alias) -> str:
@@ -173,6 +187,17 @@ class Reach:
         self._waiting.append((path, names))
         while self._waiting:
             self._enter(*self._waiting.pop())
+            if not self._waiting:
+                self._add_subclasses()
+
+    def _add_subclasses(self) -> None:
+        """A base class that enters its subclasses in a registry reaches them in every file."""
+        statements = (one for path in self._reached for one in self._modules[path].statements)
+        if any(word in one.text for one in statements for word in _FINDS_SUBCLASSES):
+            for path in self._reached:
+                nodes = (one.node for one in self._modules[path].statements)
+                names = {node.name for node in nodes if isinstance(node, ast.ClassDef)}
+                self._waiting += [(path, names)] if self._is_news(path, names) else []
 
     def add_import(self, module: str, folder: Path) -> None:
         """Start from a whole module, if it is one of the user's."""

@@ -9,7 +9,7 @@ import json
 import re
 import sys
 import types
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ from typing import Any
 from workbench.runs.dependencies import files
 from workbench.runs.dependencies.declared import Dependencies
 from workbench.runs.dependencies.fingerprint import Fingerprint, module_of
-from workbench.runs.dependencies.named import NamedFiles
+from workbench.runs.dependencies.named import SOURCE_SUFFIXES, NamedFiles
 from workbench.runs.job import Job
 from workbench.runs.source import Source
 
@@ -39,8 +39,8 @@ class PartKey:
 def part_key(
     part: Dependencies, folder: Path, study_file: Path | None, written: Mapping[str, str]
 ) -> PartKey:
-    found = _Files(set(part.files))
-    found.add_commands(part.commands, folder)
+    found = _Files(folder, set(part.files))
+    found.add_commands(part.commands)
     values = [*part.code, *(part.given[name] for name in _GIVEN if name in part.given)]
     values += [value for data in part.data.values() for value in (data, _MODELS)]
     for at, value in enumerate(values):
@@ -73,6 +73,18 @@ def _key(*parts: Any) -> str:
 
 
 class _Files(NamedFiles):
+    def add_commands(self, commands: Sequence[Sequence[str]]) -> None:
+        self.inputs |= {Path(command[0]) for command in commands}
+        for word in {word for command in commands for word in command[1:]}:
+            self.add(self.working_folder / word.rpartition("=")[2])
+            self.follow(word, self.working_folder)
+
+    def read(self, text: str, folder: Path) -> None:
+        self.follow(text, folder)
+
+    def is_source(self, path: Path) -> bool:
+        return path.suffix.lower() in SOURCE_SUFFIXES and files.is_file(path)
+
     def text_of(self, source: Path) -> str:
         return source.read_bytes().decode("utf-8", errors="replace")
 
