@@ -10,7 +10,18 @@ from workbench.errors import InputError, NoSuccessError
 
 if TYPE_CHECKING:
     from workbench import models, plots, stats, tuning
-    from workbench.solver import ABC, GA, ICA, PSO, SA, Algorithm, Problem, Result, minimize
+    from workbench.solver import (
+        ABC,
+        GA,
+        ICA,
+        PSO,
+        SA,
+        Algorithm,
+        Problem,
+        RandomSearch,
+        Result,
+        minimize,
+    )
     from workbench.study import Study
 
 __all__ = [
@@ -23,6 +34,7 @@ __all__ = [
     "InputError",
     "NoSuccessError",
     "Problem",
+    "RandomSearch",
     "Result",
     "Study",
     "minimize",
@@ -35,7 +47,7 @@ __all__ = [
 __getattr__, __dir__ = lazy.exports(
     __name__,
     dict.fromkeys(("Algorithm", "Problem", "Result", "minimize"), "solver")
-    | dict.fromkeys(("ABC", "GA", "ICA", "PSO", "SA"), "solver")
+    | dict.fromkeys(("ABC", "GA", "ICA", "PSO", "SA", "RandomSearch"), "solver")
     | {name: name for name in ("models", "plots", "stats", "tuning")}
     | {"Study": "study"},
 )

@@ -1,7 +1,7 @@
-"""Metaheuristics over a box of real and whole-number variables."""
+"""Metaheuristics over boxes, permutations and bit strings."""
 
 from workbench.solver.algorithm import Algorithm
-from workbench.solver.algorithms import ABC, ALGORITHMS, GA, ICA, PSO, SA
+from workbench.solver.algorithms import ABC, ALGORITHMS, GA, ICA, PSO, SA, RandomSearch
 from workbench.solver.budget import Budget
 from workbench.solver.problem import Problem
 from workbench.solver.result import Result
@@ -17,6 +17,7 @@ __all__ = [
     "Algorithm",
     "Budget",
     "Problem",
+    "RandomSearch",
     "Result",
     "minimize",
 ]

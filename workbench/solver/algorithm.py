@@ -2,12 +2,13 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from numbers import Real
-from typing import Any
+from typing import Any, ClassVar, Literal
 
 from workbench.errors import InputError, suggestion
 from workbench.solver.run import Run
+from workbench.solver.spaces import SPACES, DiscreteSpace, Space
 
 MAX_POPULATION = 1_000_000
 
@@ -17,7 +18,12 @@ class Algorithm:
 
     Subclass it as a dataclass, and write `search` as a generator that asks `run` for the costs of
     batches of points, and yields after each iteration. The run ends it when the budget is spent.
+
+    With `needs_real_vectors = True` it searches random keys in place of permutations, and numbers
+    with a threshold in place of bits.
     """
+
+    needs_real_vectors: ClassVar[bool] = False
 
     def search(self, run: Run) -> Iterator[None]:
         raise NotImplementedError(f"{type(self).__name__} needs a method search(self, run)")
@@ -59,6 +65,18 @@ class _Choice:
         return str(value)
 
 
+@dataclasses.dataclass(frozen=True)
+class _Operator(_Choice):
+    """One of the algorithm's `own` operators for real vectors, or one that a space offers."""
+
+    kind: str
+    own: tuple[str, ...]
+
+    def names_on(self, space: Space) -> tuple[str, ...]:
+        offered = tuple(getattr(space, self.kind))
+        return offered if isinstance(space, DiscreteSpace) else self.own + offered
+
+
 def number(default: float | None, low: float, high: float = math.inf) -> Any:
     return dataclasses.field(default=default, metadata={"valid": Range(low, high)})
 
@@ -71,8 +89,40 @@ def choice(default: str, *others: str) -> Any:
     return dataclasses.field(default=default, metadata={"valid": _Choice((default, *others))})
 
 
+def operator(kind: Literal["crossovers", "moves"], *own: str, default: str | None = None) -> Any:
+    """A parameter that names an operator. At its default, the search space chooses."""
+    names = dict.fromkeys([*own, *(name for space in SPACES for name in getattr(space, kind))])
+    return dataclasses.field(
+        default=default, metadata={"valid": _Operator(tuple(names), kind, own)}
+    )
+
+
 def valid_ranges(method: object) -> dict[str, Range]:
     """The range of each numeric parameter that declares one."""
+    return {field.name: field.metadata["valid"] for field in _declared(method, Range)}
+
+
+def operators_on(method: object, space: Space, settings: Mapping[str, Any]) -> dict[str, str]:
+    """The operator that each such parameter names on a space; InputError if the space lacks it."""
+    chosen = {}
+    for field in _declared(method, _Operator):
+        names, value = field.metadata["valid"].names_on(space), settings.get(field.name)
+        if value not in (*names, None, field.default):
+            raise InputError(
+                f"{field.name}: {value!r:.60} does not work on {space.name}; "
+                f"use one of: {', '.join(names)}"
+            )
+        chosen[field.name] = value if value in names else names[0]
+    return chosen
+
+
+def searched_space(method: type[Algorithm], space: Space) -> Space:
+    """The space itself, or its encoding where the algorithm needs real vectors."""
+    if method.needs_real_vectors and isinstance(space, DiscreteSpace):
+        return space.encoding(len(space.lower))
+    return space
+
+
+def _declared(method: object, kind: type) -> list[dataclasses.Field[Any]]:
     fields = dataclasses.fields(method) if dataclasses.is_dataclass(method) else ()
-    declared = {field.name: field.metadata.get("valid") for field in fields}
-    return {name: valid for name, valid in declared.items() if isinstance(valid, Range)}
+    return [field for field in fields if isinstance(field.metadata.get("valid"), kind)]

@@ -63,6 +63,19 @@ def index(stream: Stream, size: int) -> int:
 
 
 @kernel
+def two_places(stream: Stream, size: int) -> tuple[int, int]:
+    """Two different indices, where there are two."""
+    one, other = index(stream, size), index(stream, size - 1)
+    return one, min(other + (other >= one), size - 1)
+
+
+@kernel
+def ordered_places(stream: Stream, size: int) -> tuple[int, int]:
+    one, other = two_places(stream, size)
+    return min(one, other), max(one, other)
+
+
+@kernel
 def segment(stream: Stream, size: int, longest: int) -> tuple[int, int]:
     """The start and stop of 1 to `longest` adjacent variables, each covered equally often."""
     length = 1 + index(stream, longest)

@@ -13,8 +13,9 @@ from workbench.errors import InputError
 from workbench.solver.arrays import Flags, Floats, Solutions
 from workbench.solver.budget import Budget
 from workbench.solver.compiled import kernel
-from workbench.solver.problem import Problem, space_of
+from workbench.solver.problem import Problem
 from workbench.solver.result import Result, Trace
+from workbench.solver.spaces import Space
 
 MAX_BATCH_VALUES = 200_000_000
 _MAX_IDLE_ITERATIONS = 10_000
@@ -39,8 +40,8 @@ class Run:
     upper: Floats = _of_space("upper")
     integer: Flags = _of_space("integer")
 
-    def __init__(self, problem: Problem, budget: Budget, seed: int) -> None:
-        self.space = copy.copy(space_of(problem))
+    def __init__(self, problem: Problem, budget: Budget, seed: int, space: Space) -> None:
+        self.space = copy.copy(space)
         self.rng = np.random.default_rng(seed)
         self._stream = self.rng.integers(2**64, size=1, dtype=np.uint64)
         self._problem, self._budget = problem, budget

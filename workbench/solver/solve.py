@@ -1,17 +1,20 @@
 """Run one algorithm on one problem."""
 
+from collections.abc import Mapping
 from functools import cache
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.solver.algorithm import Algorithm
-from workbench.solver.algorithms import ALGORITHMS
+from workbench.solver.algorithm import Algorithm, operators_on, searched_space
+from workbench.solver.algorithms import ALGORITHMS, RandomSearch
 from workbench.solver.budget import Budget
-from workbench.solver.problem import BatchProblem, Problem
+from workbench.solver.problem import BatchProblem, Problem, space_of
 from workbench.solver.result import Result
 from workbench.solver.run import Run
+from workbench.solver.spaces import DiscreteSpace
 
 
 def minimize(
@@ -30,8 +33,9 @@ def minimize(
         raise InputError(f"algorithm: should be one such as GA(), but is {algorithm!r:.60}")
     budget = Budget(evaluations, iterations, seconds)
     if seconds:
-        warm_up(problem, type(algorithm))
-    run = Run(problem, budget, checked_seed(seed))
+        warm_up(problem, type(algorithm), vars(algorithm))
+    space = searched_space(type(algorithm), space_of(problem))
+    run = Run(problem, budget, checked_seed(seed), space)
     return run._finish(algorithm.search, type(algorithm).__name__)
 
 
@@ -41,14 +45,21 @@ def checked_seed(seed: object) -> int:
     return int(seed)
 
 
-def warm_up(problem: Problem, method: type[Algorithm]) -> None:
+def warm_up(
+    problem: Problem, method: type[Algorithm], settings: Mapping[str, Any] | None = None
+) -> None:
     """Compile or load the kernels that a run needs, so that its clock does not count that."""
     if isinstance(problem, BatchProblem):
         problem.evaluate(problem.lower[None].copy())
-    _load_kernels(next((name for name, one in ALGORITHMS.items() if one is method), "pso"))
+    space = space_of(problem)
+    keyword = space.keyword if isinstance(space, DiscreteSpace) else None
+    method = method if method in ALGORITHMS.values() else RandomSearch
+    operators = operators_on(method, searched_space(method, space), settings or {})
+    _load_kernels(method, keyword, **operators)
 
 
 @cache
-def _load_kernels(name: str) -> None:
-    plane = Problem(lambda points: np.sum(points, axis=1), [0, 0], [1, 1], vectorized=True)
-    minimize(plane, ALGORITHMS[name](), iterations=2)
+def _load_kernels(method: type[Algorithm], keyword: str | None, **operators: str) -> None:
+    space: dict[str, Any] = {keyword: 2} if keyword else {"lower": [0, 0], "upper": [1, 1]}
+    plane = Problem(lambda points: np.sum(points, axis=1), **space, vectorized=True)
+    minimize(plane, method(**operators), iterations=2)

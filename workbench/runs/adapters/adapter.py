@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from workbench.runs.instance import Instance
 from workbench.runs.job import Outcome, Settings
-from workbench.solver import Budget
+from workbench.solver import Budget, Problem
 from workbench.solver.algorithm import Range
 
 
@@ -43,9 +43,16 @@ class Adapter(ABC):
     def prepare(self, instance: Instance) -> None:  # noqa: B027
         """Load and compile now what would otherwise count toward the first run's time."""
 
-    def defaults(self) -> dict[str, Any]:
-        """The parameters that have a default value."""
+    def check_problem(self, settings: Settings, problem: Problem) -> None:  # noqa: B027
+        """Raise InputError if these settings do not suit the problem's search space."""
+
+    def defaults(self, problem: Problem | None = None) -> dict[str, Any]:
+        """The parameters that have a default value, as it is on the problem's search space."""
         return {}
+
+    def encoding_note(self, problem: Problem) -> str | None:
+        """A sentence for the report, if it searches something that stands for the space."""
+        return None
 
     def ranges(self) -> dict[str, Range]:
         """The parameters that have a known valid range."""

@@ -9,7 +9,7 @@ from workbench.runs.adapters.adapter import Adapter
 from workbench.runs.instance import Instance
 from workbench.runs.job import Outcome, Settings
 from workbench.runs.source import resolve
-from workbench.solver import Budget, Result, minimize
+from workbench.solver import Budget, Problem, Result, minimize, suitability
 from workbench.solver.algorithm import Range, valid_ranges
 from workbench.solver.solve import warm_up
 
@@ -41,9 +41,14 @@ class AlgorithmAdapter(Adapter):
         except (TypeError, ValueError) as error:
             raise InputError(str(error)) from None
 
-    def defaults(self) -> dict[str, Any]:
-        parameters = inspect.signature(resolve(self.method)).parameters.values()
-        return {p.name: p.default for p in parameters if p.default is not p.empty}
+    def check_problem(self, settings: Settings, problem: Problem) -> None:
+        suitability.check_settings(resolve(self.method), settings, problem)
+
+    def defaults(self, problem: Problem | None = None) -> dict[str, Any]:
+        return suitability.default_settings(resolve(self.method), problem)
+
+    def encoding_note(self, problem: Problem) -> str | None:
+        return suitability.encoding_note(resolve(self.method), problem)
 
     def ranges(self) -> dict[str, Range]:
         return valid_ranges(resolve(self.method))

@@ -5,6 +5,14 @@ from workbench.solver.algorithms.abc import ABC
 from workbench.solver.algorithms.ga import GA
 from workbench.solver.algorithms.ica import ICA
 from workbench.solver.algorithms.pso import PSO
+from workbench.solver.algorithms.random_search import RandomSearch
 from workbench.solver.algorithms.sa import SA
 
-ALGORITHMS: dict[str, type[Algorithm]] = {"ga": GA, "pso": PSO, "abc": ABC, "sa": SA, "ica": ICA}
+ALGORITHMS: dict[str, type[Algorithm]] = {
+    "ga": GA,
+    "pso": PSO,
+    "abc": ABC,
+    "sa": SA,
+    "ica": ICA,
+    "random": RandomSearch,
+}

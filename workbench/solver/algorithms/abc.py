@@ -22,6 +22,8 @@ class ABC(Algorithm):
     The source with most failures past `limit` starts afresh.
     """
 
+    needs_real_vectors = True
+
     colony: int = count(40, low=4)
     limit: int = count(200, low=0, high=10**9)
     neighbour: str = choice("single", "segment")

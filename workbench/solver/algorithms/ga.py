@@ -1,4 +1,4 @@
-"""A real-coded genetic algorithm."""
+"""A genetic algorithm."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,24 +7,32 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.solver import draws
-from workbench.solver.algorithm import Algorithm, choice, count, number
-from workbench.solver.arrays import Flags, Floats
+from workbench.solver.algorithm import Algorithm, count, number, operator, operators_on
+from workbench.solver.arrays import Flags, Floats, Indices
 from workbench.solver.compiled import kernel
 from workbench.solver.rows import copy_row
 from workbench.solver.run import Run
+from workbench.solver.spaces import DiscreteSpace
 
 
 @dataclass(frozen=True)
 class GA(Algorithm):
-    """A real-coded genetic algorithm.
+    """A genetic algorithm.
 
-    Roulette pairs blend, random members mutate, and the best of old and new survive.
+    Roulette pairs cross, random members mutate, and the best of old and new survive.
+
+    Left at their defaults, `crossover` and `mutation` suit the search space. The choices are:
+
+    - In a box, "blend"; "nonuniform" or "segment".
+    - On permutations, "pmx", "ox" or "one_point"; "mixed", "swap", "insertion" or "reversal".
+    - On bit strings, "uniform", "one_point" or "two_point"; "mixed" or "flip".
     """
 
     population: int = count(50, low=2)
     crossover_rate: float = number(0.8, 0, 1)
     mutation_rate: float = number(0.8, 0, 1)
-    mutation: str = choice("nonuniform", "segment")
+    mutation: str = operator("moves", "nonuniform", "segment", default="nonuniform")
+    crossover: str | None = operator("crossovers", "blend")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -41,15 +49,28 @@ class GA(Algorithm):
 
     def search(self, run: Run) -> Iterator[None]:
         pairs, mutants = self._offspring_counts()
+        chosen = operators_on(self, run.space, vars(self))
+        crossover = run.space.crossovers.get(chosen["crossover"])
+        move = run.space.moves.get(chosen["mutation"])
+        discrete, stream = isinstance(run.space, DiscreteSpace), run._stream
         members = run.uniform(self.population)
         costs = run.evaluate(members)
         offspring = np.empty((2 * pairs + mutants, len(run.lower)))
         children, mutated = offspring[: 2 * pairs], offspring[2 * pairs :]
         by_segment, box = self.mutation == "segment", (run.lower, run.upper, run.integer)
         while True:
-            _cross(run._stream, members, costs, children)
-            _mutate(run._stream, members, mutated, by_segment, 1 - run.progress, *box)
+            if crossover:
+                crossover(stream, members, _roulette(stream, costs, len(children)), children)
+            else:
+                _blend(stream, members, costs, children)
+            if move:
+                _copy_random_members(stream, members, mutated)
+                move(stream, mutated)
+            else:
+                _mutate(stream, members, mutated, by_segment, 1 - run.progress, *box)
             offspring_costs = run.evaluate(offspring)
+            if discrete:
+                _bar_duplicates(members, costs, offspring, offspring_costs)
             everyone = np.concatenate((costs, offspring_costs))
             everyone.partition(self.population - 1)
             _survive(members, costs, offspring, offspring_costs, everyone[self.population - 1])
@@ -57,7 +78,53 @@ class GA(Algorithm):
 
 
 @kernel
-def _cross(stream: draws.Stream, members: Floats, costs: Floats, children: Floats) -> None:
+def _roulette(stream: draws.Stream, costs: Floats, count: int) -> Indices:
+    wheel, parents = draws.wheel(costs), np.empty(count, dtype=np.int64)
+    for at in range(count):
+        parents[at] = draws.spin(stream, wheel)
+    return parents
+
+
+@kernel
+def _copy_random_members(stream: draws.Stream, members: Floats, copies: Floats) -> None:
+    for row in range(len(copies)):
+        copy_row(copies, row, members, draws.index(stream, len(members)))
+
+
+@kernel
+def _bar_duplicates(
+    members: Floats, costs: Floats, offspring: Floats, offspring_costs: Floats
+) -> None:
+    """Give the worst cost to a child that is there already, or copies would fill the population."""
+    worst = -np.inf
+    for cost in costs:
+        worst = max(worst, cost)
+    for child, cost in enumerate(offspring_costs):
+        if cost <= worst and (
+            _holds(members, costs, len(costs), offspring, child, cost)
+            or _holds(offspring, offspring_costs, child, offspring, child, cost)
+        ):
+            offspring_costs[child] = np.inf
+
+
+@kernel
+def _holds(
+    points: Floats, costs: Floats, count: int, offspring: Floats, child: int, cost: float
+) -> bool:
+    """Whether the child is among the first `count` points."""
+    size = points.shape[1]
+    for row in range(count):
+        if costs[row] == cost:
+            at = 0
+            while at < size and points[row, at] == offspring[child, at]:
+                at += 1
+            if at == size:
+                return True
+    return False
+
+
+@kernel
+def _blend(stream: draws.Stream, members: Floats, costs: Floats, children: Floats) -> None:
     wheel = draws.wheel(costs)
     shares = draws.uniforms(stream, len(children) // 2, members.shape[1])
     for pair in range(len(shares)):

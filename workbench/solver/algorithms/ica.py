@@ -25,6 +25,8 @@ class ICA(Algorithm):
     Colonies move toward their rulers, and strong empires take colonies from weak ones.
     """
 
+    needs_real_vectors = True
+
     population: int = count(50, low=2)
     empires: int = count(5, low=1)
     revolution_rate: float = number(0.3, 0, 1)

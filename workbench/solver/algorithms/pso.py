@@ -23,6 +23,8 @@ class PSO(Algorithm):
     each variable's range.
     """
 
+    needs_real_vectors = True
+
     population: int = count(50, low=2)
     cognitive: float = number(2.3, 0)
     social: float = number(1.1, 0)

@@ -9,13 +9,23 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.solver import draws
-from workbench.solver.algorithm import MAX_POPULATION, Algorithm, count, number
+from workbench.solver.algorithm import (
+    MAX_POPULATION,
+    Algorithm,
+    count,
+    number,
+    operator,
+    operators_on,
+)
+from workbench.solver.algorithms.cooling import AdaptiveCooling
 from workbench.solver.arrays import Flags, Floats
 from workbench.solver.compiled import kernel
 from workbench.solver.rows import copy_row, lowest
 from workbench.solver.run import Run
+from workbench.solver.spaces import DiscreteSpace
 
 _COOLED = 1e-9  # the final temperature, if left out, as a share of the initial one
+_COOLED_DISCRETE = 1e-3  # steps there have a least size, so a chain freezes much sooner
 _MOST_CHAINS = 20
 _MOVES_PER_VARIABLE = 300  # what a chain needs to settle
 
@@ -29,6 +39,11 @@ class SA(Algorithm):
     Left out, the initial temperature is the median change in cost among the first neighbours,
     the cooling is such that the final temperature comes with the end of the budget, and there
     are 20 chains, or as many as a budget of evaluations lets settle.
+
+    On permutations and bit strings there is one chain by default, and it takes the first of its
+    neighbours that passes that test. With no temperature or cooling given, the temperature follows
+    the uphill steps that it meets. `move` is "mixed", "swap", "insertion" or "reversal" on
+    permutations, "mixed" or "flip" on bit strings, and "step" in a box.
     """
 
     initial_temperature: float | None = number(None, 1e-300)
@@ -36,6 +51,7 @@ class SA(Algorithm):
     cooling: float | None = number(None, 0, 1)
     chains: int | None = count(None, low=1)
     neighbours: int = count(10, low=1)
+    move: str | None = operator("moves", "step")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -48,34 +64,55 @@ class SA(Algorithm):
             raise InputError(f"chains, neighbours: their product passes {MAX_POPULATION:,}")
 
     def search(self, run: Run) -> Iterator[None]:
-        states = run.uniform(self.chains or _affordable_chains(run))
+        move = run.space.moves.get(operators_on(self, run.space, vars(self))["move"])
+        discrete = isinstance(run.space, DiscreteSpace)
+        unset = self.initial_temperature is self.final_temperature is self.cooling is None
+        adaptive = AdaptiveCooling(run) if discrete and unset else None
+        accept, cooled = (_accept_first, _COOLED_DISCRETE) if discrete else (_accept_best, _COOLED)
+        states = run.uniform(self.chains or (1 if discrete else _affordable_chains(run)))
         costs = run.evaluate(states)
         trials = run.uniform(len(states) * self.neighbours)
         box = run.lower, run.upper, run.integer
         for iteration in itertools.count():
-            _propose(run._stream, states, trials, *box)
+            if move:
+                _repeat(states, trials)
+                move(run._stream, trials)
+            else:
+                _propose(run._stream, states, trials, *box)
             trial_costs = run.evaluate(trials)
             if iteration == 0:
-                initial, final = self._temperatures(costs, trial_costs)
-            if self.cooling is None:
-                temperature = initial * (final / initial or _COOLED) ** run.progress
+                initial, final = self._temperatures(costs, trial_costs, cooled)
+            if adaptive:
+                temperature = adaptive.temperature(costs, trial_costs)
+            elif self.cooling is None:
+                temperature = initial * (final / initial or cooled) ** run.progress
             else:
                 temperature = max(initial * self.cooling**iteration, final)
-            _accept(run._stream, states, costs, trials, trial_costs, temperature)
+            accept(run._stream, states, costs, trials, trial_costs, temperature)
             yield
 
-    def _temperatures(self, costs: Floats, trial_costs: Floats) -> tuple[float, float]:
+    def _temperatures(
+        self, costs: Floats, trial_costs: Floats, cooled: float
+    ) -> tuple[float, float]:
         initial, final = self.initial_temperature, self.final_temperature
         if initial is None:
             with np.errstate(invalid="ignore", over="ignore"):
                 changes = np.abs(trial_costs - np.repeat(costs, self.neighbours))
             changes = changes[np.isfinite(changes) & (changes > 0)]
             initial = max(float(np.median(changes)) if len(changes) else 1.0, final or 0.0)
-        return initial, initial * _COOLED if final is None else final
+        return initial, initial * cooled if final is None else final
 
 
 def _affordable_chains(run: Run) -> int:
     return min(max(run._limit // (_MOVES_PER_VARIABLE * len(run.lower)), 1), _MOST_CHAINS)
+
+
+@kernel
+def _repeat(states: Floats, trials: Floats) -> None:
+    neighbours = len(trials) // len(states)
+    for chain in range(len(states)):
+        for row in range(chain * neighbours, (chain + 1) * neighbours):
+            copy_row(trials, row, states, chain)
 
 
 @kernel
@@ -99,7 +136,7 @@ def _propose(
 
 
 @kernel
-def _accept(
+def _accept_best(
     stream: draws.Stream,
     states: Floats,
     costs: Floats,
@@ -110,9 +147,30 @@ def _accept(
     neighbours = len(trials) // len(states)
     for chain in range(len(states)):
         row = lowest(trial_costs, chain * neighbours, (chain + 1) * neighbours)
-        cost = trial_costs[row]
-        if cost <= costs[chain] or draws.uniform(stream) < math.exp(
-            (costs[chain] - cost) / temperature
-        ):
-            costs[chain] = cost
+        if _metropolis(stream, costs[chain], trial_costs[row], temperature):
+            costs[chain] = trial_costs[row]
             copy_row(states, chain, trials, row)
+
+
+@kernel
+def _accept_first(
+    stream: draws.Stream,
+    states: Floats,
+    costs: Floats,
+    trials: Floats,
+    trial_costs: Floats,
+    temperature: float,
+) -> None:
+    """As if the neighbours came one at a time. The best is often a tie, which bars any climb."""
+    neighbours = len(trials) // len(states)
+    for chain in range(len(states)):
+        for row in range(chain * neighbours, (chain + 1) * neighbours):
+            if _metropolis(stream, costs[chain], trial_costs[row], temperature):
+                costs[chain] = trial_costs[row]
+                copy_row(states, chain, trials, row)
+                break
+
+
+@kernel
+def _metropolis(stream: draws.Stream, old: float, new: float, temperature: float) -> bool:
+    return new <= old or draws.uniform(stream) < math.exp((old - new) / temperature)

@@ -6,4 +6,6 @@ from workbench.solver.spaces.discrete import DiscreteSpace
 from workbench.solver.spaces.permutations import Permutations
 from workbench.solver.spaces.space import Space
 
-__all__ = ["BitStrings", "Box", "DiscreteSpace", "Permutations", "Space"]
+SPACES = (Box, Permutations, BitStrings)
+
+__all__ = ["SPACES", "BitStrings", "Box", "DiscreteSpace", "Permutations", "Space"]

@@ -5,13 +5,16 @@ from typing import Any
 import numpy as np
 
 from workbench.solver.arrays import Floats, Indices
+from workbench.solver.operators.bits import CROSSOVERS, MOVES
 from workbench.solver.spaces.discrete import DiscreteSpace
+from workbench.solver.spaces.encodings import Thresholds
 
 
 class BitStrings(DiscreteSpace):
     """The arrays of n zeros and ones."""
 
     keyword, name = "binary", "bit strings"
+    crossovers, moves, encoding = CROSSOVERS, MOVES, Thresholds
 
     def sample(self, rng: np.random.Generator, count: int) -> Floats:
         return rng.integers(2, size=(count, len(self.lower))).astype(np.float64)

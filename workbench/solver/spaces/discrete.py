@@ -7,6 +7,7 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.solver.arrays import Floats, Indices
+from workbench.solver.spaces.encodings import Encoding
 from workbench.solver.spaces.space import Space
 
 MAX_SIZE = 1_000_000
@@ -17,9 +18,11 @@ class DiscreteSpace(Space):
 
     Attributes:
         keyword: The argument of `Problem` that gives its size.
+        encoding: What stands in for it where an algorithm needs real vectors.
     """
 
     keyword: ClassVar[str]
+    encoding: ClassVar[type[Encoding]]
 
     def __init__(self, size: Any) -> None:
         if not isinstance(size, Integral) or isinstance(size, bool) or not 1 <= size <= MAX_SIZE:

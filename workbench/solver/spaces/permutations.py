@@ -6,13 +6,16 @@ import numpy as np
 
 from workbench.solver.arrays import Floats, Indices
 from workbench.solver.compiled import kernel
+from workbench.solver.operators.permutations import CROSSOVERS, MOVES
 from workbench.solver.spaces.discrete import DiscreteSpace
+from workbench.solver.spaces.encodings import RandomKeys
 
 
 class Permutations(DiscreteSpace):
     """The arrays that hold 0 … n − 1 once each."""
 
     keyword, name = "permutation", "permutations"
+    crossovers, moves, encoding = CROSSOVERS, MOVES, RandomKeys
 
     def __init__(self, size: Any) -> None:
         super().__init__(size)

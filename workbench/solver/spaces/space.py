@@ -1,11 +1,13 @@
 """The protocol of a search space."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import numpy as np
 
 from workbench.solver.arrays import Flags, Floats, Solutions
+from workbench.solver.operators import Crossover, Move
 
 
 class Space(ABC):
@@ -13,9 +15,12 @@ class Space(ABC):
 
     In every space a point is a row of floats, so that the loop, the history and the store serve
     all alike. `lower`, `upper` and `integer` give each variable's range, and whether it is whole.
+    `crossovers` and `moves` are the operators that it offers by name, its default first.
     """
 
     name: ClassVar[str] = "a box"
+    crossovers: ClassVar[Mapping[str, Crossover]] = {}
+    moves: ClassVar[Mapping[str, Move]] = {}
     lower: Floats
     upper: Floats
     integer: Flags

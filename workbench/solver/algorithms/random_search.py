@@ -1,0 +1,22 @@
+"""Random search."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from workbench.solver.algorithm import Algorithm, count
+from workbench.solver.run import Run
+
+
+@dataclass(frozen=True)
+class RandomSearch(Algorithm):
+    """Random search, the baseline that any other algorithm should beat.
+
+    Each iteration draws `population` points uniformly from the search space.
+    """
+
+    population: int = count(50, low=1)
+
+    def search(self, run: Run) -> Iterator[None]:
+        while True:
+            run.evaluate(run.uniform(self.population))
+            yield
