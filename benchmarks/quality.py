@@ -16,8 +16,8 @@ VARIABLES, EVALUATIONS, SEEDS = 30, 20_000, range(1, 11)
 
 def main() -> None:
     header("Ours / mealpy", *FUNCTIONS, "No worse")
-    for name, method in ALGORITHMS.items():
-        medians = []
+    for name in MEALPY:
+        method, medians = ALGORITHMS[name], []
         for function in FUNCTIONS:
             problem = standard(function, VARIABLES)
             objective = Objective(problem.cost, problem.cost, problem.lower, problem.upper)

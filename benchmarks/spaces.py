@@ -100,11 +100,15 @@ def tabu_search(flows: np.ndarray, distances: np.ndarray, steps: int) -> float:
     return best
 
 
-def assignment(number: int, structured: bool) -> Instance:
-    """Uniform flows and distances, or sparse and skewed flows between the cells of a grid."""
+def assignment(number: int, layout: str) -> Instance:
+    """Uniform flows and distances, or sparse and skewed flows on a grid or between clusters."""
     rng = np.random.default_rng(number)
     flows, distances = rng.integers(100, size=(2, 20, 20)).astype(float)
-    if structured:
+    if layout == "clusters":
+        places = 1000 * rng.random((4, 2))[rng.integers(4, size=20)] + rng.normal(0, 50, (20, 2))
+        distances = np.rint(cdist(places, places))
+        flows = np.floor(10 ** rng.uniform(-3, 3, (20, 20)))
+    if layout == "grid":
         cells = np.argwhere(np.ones((4, 5)))
         distances = cdist(cells, cells, "cityblock")
         flows = np.floor(10 ** rng.uniform(-2, 2, (20, 20)))
@@ -142,8 +146,9 @@ FLOW_SHOP = runpy.run_path(str(STUDIES / "flowshop/flowshop.py"))
 KINDS: dict[str, Callable[[int], Instance]] = {
     "Tour, uniform cities": lambda number: tour(number, clustered=False),
     "Tour, clustered cities": lambda number: tour(number, clustered=True),
-    "Assignment, uniform flows": lambda number: assignment(number, structured=False),
-    "Assignment, structured flows": lambda number: assignment(number, structured=True),
+    "Assignment, uniform flows": lambda number: assignment(number, "uniform"),
+    "Assignment, skewed flows on a grid": lambda number: assignment(number, "grid"),
+    "Assignment, very skewed flows between clusters": lambda number: assignment(number, "clusters"),
     "Flow shop, 50×10": flow_shop,
     "OneMax": one_max,
     "Knapsack": knapsack,

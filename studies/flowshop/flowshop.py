@@ -44,23 +44,34 @@ def processing_times(jobs: int, machines: int, seed: int) -> np.ndarray:
 @njit
 def makespans(orders: np.ndarray, times: np.ndarray) -> np.ndarray:
     """The makespan of the order in each row."""
+    jobs, machines = times.shape
     costs = np.empty(len(orders))
-    free = np.empty(times.shape[1], dtype=times.dtype)  # when each machine is next free
+    free = np.empty(machines, dtype=times.dtype)  # when each machine is next free
     for row in range(len(orders)):
         free[:] = 0
-        for job in orders[row]:
+        if jobs % 2:
             done = 0
-            for machine in range(len(free)):
-                done = free[machine] = max(done, free[machine]) + times[job, machine]
+            for machine in range(machines):
+                done = free[machine] = done + times[orders[row, 0], machine]
+        # Two jobs in each pass over the machines is faster, as the processor overlaps them.
+        # An unsigned index spares Numba the check for a negative one.
+        for place in range(jobs % 2, jobs, 2):
+            first, second = np.uint64(orders[row, place]), np.uint64(orders[row, place + 1])
+            first_done = second_done = 0
+            for machine in range(machines):
+                first_done = max(first_done, free[machine]) + times[first, machine]
+                second_done = max(second_done, first_done) + times[second, machine]
+                free[machine] = second_done
         costs[row] = free[-1]
     return costs
 
 
 def neh(settings: Mapping[str, Any], problem: wb.Problem, seed: int, budget: Any) -> dict:
-    """Nawaz, Enscore and Ham (1983): insert the jobs, longest first, each at its best place."""
+    """Nawaz, Enscore and Ham (1983): insert the jobs, longest first, each at its first best place."""
     times = problem.data["times"]
+    limit = budget.evaluations if budget and budget.evaluations else 2**62
     order = np.argsort(-times.sum(axis=1), kind="stable")
-    _, evaluations = insert_jobs(times, order, 1, 0, evaluation_limit(budget))
+    _, evaluations = insert_jobs(times, order, 1, 0, limit, False)
     return {"x": order, "evaluations": evaluations}
 
 
@@ -91,7 +102,7 @@ def iterated_greedy(
         trial = order.copy()
         for job in jobs[:removed]:
             move_to_end(trial, job)
-        trial_cost, used = insert_jobs(times, trial, len(order) - removed, used, limit)
+        trial_cost, used = insert_jobs(times, trial, len(order) - removed, used, limit, True)
         trial_cost, used = local_search(
             times, trial, trial_cost, rng.permutation(jobs), used, limit
         )
@@ -103,10 +114,6 @@ def iterated_greedy(
     return {"x": best, "evaluations": used}
 
 
-def evaluation_limit(budget: Any) -> int:
-    return budget.evaluations if budget and budget.evaluations else 2**62
-
-
 @njit
 def local_search(
     times: np.ndarray, order: np.ndarray, cost: int, jobs: np.ndarray, used: int, limit: int
@@ -115,7 +122,7 @@ def local_search(
     turn = failures = 0
     while failures < len(order) and used + len(order) <= limit:
         move_to_end(order, jobs[turn % len(jobs)])
-        new_cost, used = insert_jobs(times, order, len(order) - 1, used, limit)
+        new_cost, used = insert_jobs(times, order, len(order) - 1, used, limit, True)
         failures = 0 if new_cost < cost else failures + 1
         cost, turn = new_cost, turn + 1
     return cost, used
@@ -130,9 +137,9 @@ def move_to_end(order: np.ndarray, job: int) -> None:
 
 @njit
 def insert_jobs(
-    times: np.ndarray, order: np.ndarray, placed: int, used: int, limit: int
+    times: np.ndarray, order: np.ndarray, placed: int, used: int, limit: int, break_ties: bool
 ) -> tuple[int, int]:
-    """Insert each job after the first `placed` at its first best place among those before it.
+    """Insert each job after the first `placed` at its best place among those before it.
 
     Gives the makespan, and `used` with one more evaluation for each place tried. Jobs that the
     limit leaves no evaluations for stay where they are.
@@ -142,7 +149,7 @@ def insert_jobs(
         if used + last + 1 > limit:
             break
         job = order[last]
-        place, cost = best_place(times, order[:last], job)
+        place, cost = best_place(times, order[:last], job, break_ties)
         for at in range(last, place, -1):
             order[at] = order[at - 1]
         order[place] = job
@@ -151,11 +158,14 @@ def insert_jobs(
 
 
 @njit
-def best_place(times: np.ndarray, order: np.ndarray, job: int) -> tuple[int, int]:
+def best_place(times: np.ndarray, order: np.ndarray, job: int, break_ties: bool) -> tuple[int, int]:
     """The first best place for a job, and the makespan with it there (Taillard 1990).
 
     A tail is the time from a job's start on a machine to the end, and a head the time at which the
     jobs before a place leave a machine. With both, a place costs one pass over the machines.
+
+    Many places tie. `break_ties` prefers the one whose paths through the job are shortest in sum,
+    as it leaves the most slack for the next jobs.
     """
     size, machines = len(order), times.shape[1]
     tails = np.zeros((size + 1, machines), dtype=times.dtype)
@@ -165,14 +175,15 @@ def best_place(times: np.ndarray, order: np.ndarray, job: int) -> tuple[int, int
             tail = max(tail, tails[place + 1, machine]) + times[following, machine]
             tails[place, machine] = tail
     heads = np.zeros(machines, dtype=times.dtype)
-    best, best_cost = 0, 2**62
+    best, best_cost, best_total = 0, 2**62, 0
     for place in range(size + 1):
-        done = head = cost = 0
+        done = head = cost = total = 0
         following = order[place] if place < size else job
         for machine in range(machines):
             done = max(done, heads[machine]) + times[job, machine]
-            cost = max(cost, done + tails[place, machine])
+            path = done + tails[place, machine]
+            cost, total = max(cost, path), total + path
             head = heads[machine] = max(head, heads[machine]) + times[following, machine]
-        if cost < best_cost:
-            best, best_cost = place, cost
+        if cost < best_cost or (break_ties and cost == best_cost and total < best_total):
+            best, best_cost, best_total = place, cost, total
     return best, best_cost

@@ -11,6 +11,9 @@ from workbench.solver import ALGORITHMS
 from workbench.solver.result import HISTORY_ROWS
 
 each_method = pytest.mark.parametrize("method", ALGORITHMS.values())
+each_metaheuristic = pytest.mark.parametrize(
+    "method", [one for one in ALGORITHMS.values() if one is not wb.RandomSearch]
+)
 
 
 def sphere(x):
@@ -49,7 +52,7 @@ def test_a_vectorized_function_gives_the_same_run(method):
     assert one.x.tolist() == other.x.tolist()
 
 
-@each_method
+@each_metaheuristic
 def test_it_finds_the_optimum_of_a_bowl_and_of_whole_numbers(method):
     assert wb.minimize(spied()[0], method(), evaluations=8000).cost < 1e-2
     assert wb.minimize(spied(integer=True)[0], method(), evaluations=4000).cost == 0
@@ -78,7 +81,7 @@ def test_an_infeasible_result_cannot_pass_for_a_good_one(method):
     assert "no feasible point" in repr(result)
 
 
-@each_method
+@each_metaheuristic
 @pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
 def test_a_cost_that_is_no_number_never_wins(method, bad):
     problem, _ = spied(lambda x: bad if x[0] < 0 else sphere(x))

@@ -104,7 +104,7 @@ def valid_ranges(method: object) -> dict[str, Range]:
 
 def operators_on(method: object, space: Space, settings: Mapping[str, Any]) -> dict[str, str]:
     """The operator that each such parameter names on a space; InputError if the space lacks it."""
-    chosen = {}
+    chosen: dict[str, Any] = {}
     for field in _declared(method, _Operator):
         names, value = field.metadata["valid"].names_on(space), settings.get(field.name)
         if value not in (*names, None, field.default):
@@ -114,6 +114,12 @@ def operators_on(method: object, space: Space, settings: Mapping[str, Any]) -> d
             )
         chosen[field.name] = value if value in names else names[0]
     return chosen
+
+
+def unset_operators(algorithm: Algorithm) -> list[str]:
+    """The operator parameters that are None. Leave them out of a stored run's settings."""
+    names = (field.name for field in _declared(algorithm, _Operator))
+    return [name for name in names if getattr(algorithm, name) is None]
 
 
 def searched_space(method: type[Algorithm], space: Space) -> Space:

@@ -9,7 +9,7 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.solver.algorithm import Algorithm, operators_on, searched_space
-from workbench.solver.algorithms import ALGORITHMS, RandomSearch
+from workbench.solver.algorithms import ALGORITHMS
 from workbench.solver.budget import Budget
 from workbench.solver.problem import BatchProblem, Problem, space_of
 from workbench.solver.result import Result
@@ -53,13 +53,13 @@ def warm_up(
         problem.evaluate(problem.lower[None].copy())
     space = space_of(problem)
     keyword = space.keyword if isinstance(space, DiscreteSpace) else None
-    method = method if method in ALGORITHMS.values() else RandomSearch
-    operators = operators_on(method, searched_space(method, space), settings or {})
-    _load_kernels(method, keyword, **operators)
+    name = next((name for name, one in ALGORITHMS.items() if one is method), "random")
+    operators = operators_on(ALGORITHMS[name], searched_space(method, space), settings or {})
+    _load_kernels(name, keyword, **operators)
 
 
 @cache
-def _load_kernels(method: type[Algorithm], keyword: str | None, **operators: str) -> None:
+def _load_kernels(name: str, keyword: str | None, **operators: str) -> None:
     space: dict[str, Any] = {keyword: 2} if keyword else {"lower": [0, 0], "upper": [1, 1]}
     plane = Problem(lambda points: np.sum(points, axis=1), **space, vectorized=True)
-    minimize(plane, method(**operators), iterations=2)
+    minimize(plane, ALGORITHMS[name](**operators), iterations=2)

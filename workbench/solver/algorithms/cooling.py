@@ -6,9 +6,8 @@ from workbench.solver.arrays import Floats
 from workbench.solver.compiled import kernel
 from workbench.solver.run import Run
 
-_HOT, _COLD = 0.7, 0.07  # the first and last temperature, in small uphill steps
+_HOT, _COLD = 0.3, 0.07  # the first and last temperature, in small uphill steps
 _SAMPLE = 2000  # the most uphill steps between two measurements
-_Q = 2
 
 
 class AdaptiveCooling:
@@ -21,7 +20,7 @@ class AdaptiveCooling:
     def __init__(self, run: Run) -> None:
         self._run = run
         # Near a good solution about n of the n² moves are cheap, so the quantile falls with n.
-        self._quantile = min(_Q / len(run.lower), 0.25)
+        self._quantile = min(2 / len(run.lower), 0.25)
         self._steps, self._count = np.empty(_SAMPLE), 0
         self._needed = 20  # doubles, so that a short run is measured too
         self._small_step = 0.0

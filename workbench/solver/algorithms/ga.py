@@ -24,7 +24,7 @@ class GA(Algorithm):
     Left at their defaults, `crossover` and `mutation` suit the search space. The choices are:
 
     - In a box, "blend"; "nonuniform" or "segment".
-    - On permutations, "pmx", "ox" or "one_point"; "mixed", "swap", "insertion" or "reversal".
+    - On permutations, "ox", "pmx" or "one_point"; "mixed", "swap", "insertion" or "reversal".
     - On bit strings, "uniform", "one_point" or "two_point"; "mixed" or "flip".
     """
 

@@ -150,8 +150,8 @@ def _reverse(points: Floats, row: int, one: int, other: int) -> None:
 
 
 CROSSOVERS = {
-    "pmx": partially_mapped_crossover,
     "ox": order_crossover,
+    "pmx": partially_mapped_crossover,
     "one_point": one_point_crossover,
 }
 MOVES = {"mixed": mixed, "swap": swap, "insertion": insertion, "reversal": reversal}

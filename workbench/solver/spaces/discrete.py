@@ -25,7 +25,11 @@ class DiscreteSpace(Space):
     encoding: ClassVar[type[Encoding]]
 
     def __init__(self, size: Any) -> None:
-        if not isinstance(size, Integral) or isinstance(size, bool) or not 1 <= size <= MAX_SIZE:
+        if (
+            not isinstance(size, Integral)
+            or isinstance(size, bool)
+            or not 0 < int(size) <= MAX_SIZE
+        ):
             raise InputError(
                 f"{self.keyword}: should be the number of variables, a whole number from 1 to "
                 f"{MAX_SIZE:,}, but is {size!r:.60}"
