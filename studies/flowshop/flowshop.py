@@ -20,8 +20,9 @@ import workbench as wb
 def problem(row: Mapping[str, Any]) -> wb.Problem:
     """The flow shop of a table's row, which gives `jobs`, `machines` and `seed`."""
     times = processing_times(int(row["jobs"]), int(row["machines"]), int(row["seed"]))
+    real_times = times.astype(float)
     return wb.Problem(
-        lambda orders: makespans(orders, times),
+        lambda orders: makespans(orders, real_times),
         permutation=len(times),
         vectorized=True,
         data={"times": times},
@@ -41,23 +42,26 @@ def processing_times(jobs: int, machines: int, seed: int) -> np.ndarray:
     return times
 
 
-@njit
+@njit(fastmath=True)
 def makespans(orders: np.ndarray, times: np.ndarray) -> np.ndarray:
-    """The makespan of the order in each row."""
+    """The makespan of the order in each row.
+
+    The times are floats, whose maximum needs no branch: that is twice as fast as with integers.
+    """
     jobs, machines = times.shape
     costs = np.empty(len(orders))
-    free = np.empty(machines, dtype=times.dtype)  # when each machine is next free
+    free = np.empty(machines)  # when each machine is next free
     for row in range(len(orders)):
         free[:] = 0
         if jobs % 2:
-            done = 0
+            done = 0.0
             for machine in range(machines):
                 done = free[machine] = done + times[orders[row, 0], machine]
         # Two jobs in each pass over the machines is faster, as the processor overlaps them.
         # An unsigned index spares Numba the check for a negative one.
         for place in range(jobs % 2, jobs, 2):
             first, second = np.uint64(orders[row, place]), np.uint64(orders[row, place + 1])
-            first_done = second_done = 0
+            first_done = second_done = 0.0
             for machine in range(machines):
                 first_done = max(first_done, free[machine]) + times[first, machine]
                 second_done = max(second_done, first_done) + times[second, machine]
@@ -67,7 +71,7 @@ def makespans(orders: np.ndarray, times: np.ndarray) -> np.ndarray:
 
 
 def neh(settings: Mapping[str, Any], problem: wb.Problem, seed: int, budget: Any) -> dict:
-    """Nawaz, Enscore and Ham (1983): insert the jobs, longest first, each at its first best place."""
+    """Nawaz, Enscore and Ham (1983): insert each job, longest first, at its first best place."""
     times = problem.data["times"]
     limit = budget.evaluations if budget and budget.evaluations else 2**62
     order = np.argsort(-times.sum(axis=1), kind="stable")
@@ -94,7 +98,7 @@ def iterated_greedy(
 
     start = neh(settings, problem, seed, budget)
     order, used = start["x"], start["evaluations"]
-    cost = makespans(order[None], times)[0]
+    cost = makespans(order[None], times.astype(float))[0]
     cost, used = local_search(times, order, int(cost), rng.permutation(order), used, limit)
     best, best_cost = order, cost
     while used + removed * len(order) <= limit:

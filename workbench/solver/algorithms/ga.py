@@ -49,7 +49,7 @@ class GA(Algorithm):
 
     def search(self, run: Run) -> Iterator[None]:
         pairs, mutants = self._offspring_counts()
-        chosen = operators_on(self, run.space, vars(self))
+        chosen = operators_on(GA, run.space, vars(self))
         crossover = run.space.crossovers.get(chosen["crossover"])
         move = run.space.moves.get(chosen["mutation"])
         discrete, stream = isinstance(run.space, DiscreteSpace), run._stream

@@ -64,7 +64,7 @@ class SA(Algorithm):
             raise InputError(f"chains, neighbours: their product passes {MAX_POPULATION:,}")
 
     def search(self, run: Run) -> Iterator[None]:
-        move = run.space.moves.get(operators_on(self, run.space, vars(self))["move"])
+        move = run.space.moves.get(operators_on(SA, run.space, vars(self))["move"])
         discrete = isinstance(run.space, DiscreteSpace)
         unset = self.initial_temperature is self.final_temperature is self.cooling is None
         adaptive = AdaptiveCooling(run) if discrete and unset else None
