@@ -19,6 +19,7 @@ from workbench.runs.job import Settings
 from workbench.runs.source import Source, resolve
 from workbench.runs.store.reuse import opaque
 from workbench.solver import ALGORITHMS, Algorithm
+from workbench.solver.algorithm import unset_operators
 from workbench.study.schema import AlgorithmKeys
 from workbench.tuning.design import Design, load_design
 from workbench.tuning.procedure import Tunable
@@ -135,7 +136,10 @@ def _method(method: Any, folder: Path) -> tuple[Any, dict[str, Any]]:
         missing = [name for name in parameters if not hasattr(method, name)]
         if missing:
             raise InputError(f"cannot read '{missing[0]}' from it; give its class, with `fixed`")
-        return type(method), {name: getattr(method, name) for name in parameters}
+        unset = unset_operators(method)
+        return type(method), {
+            name: getattr(method, name) for name in parameters if name not in unset
+        }
     if not isinstance(method, str):
         return method, {}
     if ":" in method or method.endswith(".py"):

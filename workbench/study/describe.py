@@ -51,7 +51,7 @@ def describe(
         "compared_on": list(study.compared),
         "problems": [_problem(one, study, best[name]) for name, one in study.problems.items()],
         "algorithms": [
-            _algorithm(one, settings[name], calibrations.get(name))
+            _algorithm(study, one, settings[name], calibrations.get(name))
             for name, one in study.algorithms.items()
         ],
         "versions": {"Python": platform.python_version()} | _versions(),
@@ -73,7 +73,10 @@ def _kept(runs: int) -> str:
 
 
 def _algorithm(
-    algorithm: StudyAlgorithm, settings: Settings, calibration: Calibration | None
+    study: ResolvedStudy,
+    algorithm: StudyAlgorithm,
+    settings: Settings,
+    calibration: Calibration | None,
 ) -> dict[str, Any]:
     rounds = [
         {
@@ -89,9 +92,10 @@ def _algorithm(
         "name": algorithm.name,
         "description": algorithm.description,
         "is_program": algorithm.adapter.is_program,
-        "settings": {**algorithm.adapter.defaults(), **settings},
+        "settings": {**algorithm.adapter.defaults(study.typical_problem), **settings},
         "rounds": rounds,
         "runs": algorithm.runs,
+        "notes": list(filter(None, map(algorithm.adapter.encoding_note, study.spaces.values()))),
         "ends": calibration._ends if calibration else {},
     }
 

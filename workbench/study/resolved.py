@@ -1,6 +1,8 @@
 """A study with all its parts loaded and checked against each other."""
 
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -13,6 +15,7 @@ from workbench.runs.measures import MeasureColumns
 from workbench.runs.source import claim_imports
 from workbench.runs.store.reuse import Pair, Pairing
 from workbench.runs.workload import Workload
+from workbench.solver import Problem
 from workbench.solver.problem import space_of
 from workbench.stats.analysis import MAX_PAIRS
 from workbench.stats.responses import EFFORT, RESPONSES
@@ -42,7 +45,11 @@ class ResolvedStudy:
         claim_imports(self)
         self.algorithms = self._algorithms()
         self.problems = self._problems()
-        self.tunables = {name: a.tunable for name, a in self.algorithms.items() if a.tunable}
+        self.tunables = {
+            name: replace(one.tunable, problem=self.typical_problem)
+            for name, one in self.algorithms.items()
+            if one.tunable
+        }
         self.calibrated = self._chosen("calibration", keys.calibration.problems)
         self.compared = self._chosen("comparison", keys.comparison.problems)
         self._check()
@@ -63,6 +70,11 @@ class ResolvedStudy:
         for number, (name, algorithm) in enumerate(self.algorithms.items(), start=1):
             with located(f"algorithms[{number}]"):
                 check_pairings(algorithm, self.first_configurations(name), self.run_on(name))
+                for settings, (title, problem) in itertools.product(
+                    self.first_configurations(name), self.spaces.items()
+                ):
+                    with located(f"on {title}"):
+                        algorithm.adapter.check_problem(settings, problem)
         check_size(self.total_runs)
         pairs = len(self.compared) * len(self.algorithms) * (len(self.algorithms) - 1) // 2
         if pairs > MAX_PAIRS:
@@ -119,6 +131,17 @@ class ResolvedStudy:
         if not fit and (self.tunables or stage == "comparison"):
             raise InputError(f"{stage}: every problem has another `stage`; add one for this stage")
         return {name: self.problems[name].maximize for name in names or fit}
+
+    @cached_property
+    def spaces(self) -> dict[str, Problem]:
+        """A problem on each of the study's search spaces, by its name."""
+        firsts = {space: one for (_, space), one in reversed(self._samples.items())}
+        return {one.name: one.problem for one in firsts.values() if one.problem}
+
+    @property
+    def typical_problem(self) -> Problem | None:
+        """One that stands for all, if all have one kind of search space."""
+        return next(iter(self.spaces.values())) if len(self.spaces) == 1 else None
 
     def run_on(self, algorithm: str) -> list[StudyProblem]:
         names = (self.calibrated if algorithm in self.tunables else {}) | self.compared

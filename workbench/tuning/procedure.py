@@ -10,6 +10,7 @@ from workbench.errors import InputError
 from workbench.inputs.documents import Schema
 from workbench.runs.adapters.adapter import Adapter
 from workbench.runs.job import Settings
+from workbench.solver import Problem
 from workbench.solver.algorithm import Range
 from workbench.stats.responses import Response, response_named
 from workbench.tuning.design import Design
@@ -65,12 +66,16 @@ class Procedure(Schema):
 
 @dataclass(frozen=True)
 class Tunable:
-    """An algorithm with its design. Building one checks that every row can run."""
+    """An algorithm with its design. Building one checks that every row can run.
+
+    The defaults are those on the search space of `problem`.
+    """
 
     adapter: Adapter
     design: Design
     fixed: Settings = field(default_factory=dict)
     limits: Mapping[str, Any] = field(default_factory=dict)
+    problem: Problem | None = None
 
     def __post_init__(self) -> None:
         for name in self.parameters:
@@ -107,7 +112,7 @@ class Tunable:
 
     def defaults(self) -> dict[str, Any] | None:
         """The method's own values of the factors, if it has them all and they keep the limits."""
-        known = self.adapter.defaults()
+        known = self.adapter.defaults(self.problem)
         defaults = {name: known[name] for name in self.parameters if name in known}
         for name, (low, high) in self.limits.items():
             if is_numeric([defaults.get(name)]) and not low <= defaults[name] <= high:

@@ -1,5 +1,6 @@
 """Calibrate one algorithm from Python, without a study or a folder."""
 
+import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -56,7 +57,11 @@ def calibrate(
         plain(options) | {"response": response, "sn": sn, "target": target}, "calibrate"
     )
     procedure.check_directions([one.maximize for one in problems])
-    tunable = Tunable(python_adapter(method), Design(factors, array), fixed or {}, limits or {})
+    tunable = Tunable(
+        python_adapter(method), Design(factors, array), fixed or {}, limits or {}, problems[0]
+    )
+    for row, one in itertools.product(tunable.design.rows, problems):
+        tunable.adapter.check_problem({**tunable.fixed, **tunable.design.settings(row)}, one)
     tuner = tuner_for(tunable, procedure)
     check_size(sum(tuner.most_runs().values()) * len(problems))
 
