@@ -1,16 +1,17 @@
-"""How often the verdict finds a difference where there is none.
+"""How often the verdict finds a difference where there is none, and finds a real one.
 
-python benchmarks/false_positives.py [STUDIES]
+python benchmarks/false_positives.py [one|set] [STUDIES]
 """
 
 import sys
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from workbench.stats import compare
+from workbench.stats.pairs import tukey
+from workbench.stats.sample import Moments
 
 Draw = Callable[[np.random.Generator, int], np.ndarray]
 
@@ -32,16 +33,6 @@ def failing(random: np.random.Generator, size: int) -> np.ndarray:
     return np.where(random.random(size) < 0.2, np.nan, random.normal(size=size))
 
 
-def one_instance(draw: Draw, sizes: list[int], sds: list[int], random: np.random.Generator) -> dict:
-    groups = enumerate(zip(sizes, sds, strict=True))
-    return {f"A{at}": 100 + sd * draw(random, size) for at, (size, sd) in groups}
-
-
-def several(algorithms: int, instances: int, random: np.random.Generator) -> pd.DataFrame:
-    costs = random.normal(size=(instances, algorithms))
-    return pd.DataFrame(costs).assign(instance=range(instances))
-
-
 EQUAL, UNEQUAL = [1, 1, 1, 1], [1, 2, 3, 4]
 ONE_INSTANCE = {
     "Normal, equal SDs; 20 runs": (normal, [20] * 4, EQUAL),
@@ -57,33 +48,68 @@ ONE_INSTANCE = {
     "Lognormal, one shape; 30, 20, 10 and 5 runs": (lognormal, [30, 20, 10, 5], EQUAL),
     "Exponential, SDs 1 to 4; 20 runs": (skewed, [20] * 4, UNEQUAL),
     "Exponential, SDs 1 to 4; 30, 20, 10 and 5 runs": (skewed, [30, 20, 10, 5], UNEQUAL),
+    "Exponential, SDs 1 to 4; 5 runs": (skewed, [5] * 4, UNEQUAL),
+    "Exponential, SDs 1 to 4; 3 runs": (skewed, [3] * 4, UNEQUAL),
+    "Power: normal, one leads by 1 SD; 20 runs": (normal, [20] * 4, EQUAL, 1),
+    "Power: exponential, by 1 SD; 20 runs": (skewed, [20] * 4, EQUAL, 1),
+    "Power: normal, by 2.5 SDs; 5 runs": (normal, [5] * 4, EQUAL, 2.5),
+    "Power: normal, by 1 SD; 30, 20, 10 and 5 runs": (normal, [30, 20, 10, 5], EQUAL, 1),
+}
+SETS = {
+    "Normal, SDs 1 to 4; 12 instances, 1 run": (normal, 12, 1, UNEQUAL),
+    "Exponential, equal SDs; 12 instances, 1 run": (skewed, 12, 1, EQUAL),
+    "Exponential, SDs 1 to 4; 12 instances, 1 run": (skewed, 12, 1, UNEQUAL),
+    "Exponential, SDs 1 to 4; 60 instances, 5 runs": (skewed, 60, 5, UNEQUAL),
+    "Exponential, two algorithms, SDs 1 and 4; 12 instances, 1 run": (skewed, 12, 1, [1, 4]),
+    "Power: normal, one leads by 1.5 SDs; 12 instances, 1 run": (normal, 12, 1, EQUAL, 1.5),
 }
 
 
-def rates(
-    simulate: Callable[[np.random.Generator], object], studies: int, pairs: str = "games-howell"
-) -> tuple[str, str]:
-    """The share of verdicts that find a difference, and of those that do so without a caveat."""
-    random, found, bare = np.random.default_rng(1), 0, 0
-    for _ in range(studies):
-        result = compare(simulate(random), pairs=pairs)
-        excludes = len(result.best) < len(result.algorithms)
-        if excludes or "is significantly better" in result.verdict:
-            found += 1
-            bare += "with care" not in result.verdict
-    return f"{found / studies:.1%}", f"{bare / studies:.1%}"
+def on_one_instance(
+    random: np.random.Generator, draw: Draw, sizes: list[int], sds: list[int], lead: float = 0
+) -> list[bool]:
+    groups = enumerate(zip(sizes, sds, strict=True))
+    result = compare({at: 100 + sd * draw(random, n) - lead * (at == 0) for at, (n, sd) in groups})
+    by_tukey = tukey(Moments.of(list(result.samples.values())))
+    return [
+        result.differs.any() or bool(result.unreliable),
+        (result.p < result.alpha).any(),
+        (by_tukey < result.alpha).any(),
+    ]
 
 
-def main(studies: int) -> None:
-    print("| Costs | Default | Default, no caveat | `--pairs tukey` |\n|---|--:|--:|--:|")
-    for name, case in ONE_INSTANCE.items():
-        simulate = partial(one_instance, *case)
-        found, bare = rates(simulate, studies)
-        print(f"| {name} | {found} | {bare} | {rates(simulate, studies, 'tukey')[0]} |", flush=True)
-    for algorithms, instances in ((4, 10), (2, 8)):
-        found, _ = rates(partial(several, algorithms, instances), studies)
-        print(f"| Ranks of {algorithms} algorithms on {instances} instances | {found} | | |")
+def on_a_set(
+    random: np.random.Generator, draw: Draw, count: int, runs: int, sds: list[int], lead: float = 0
+) -> list[bool]:
+    """Only each instance's means enter these tests, so they stand in for its runs."""
+    noise = draw(random, count * len(sds) * runs).reshape(count, len(sds), runs).mean(axis=2)
+    percent = 10 + noise * sds - lead * (np.arange(len(sds)) == 0)
+    bounds = random.uniform(100, 10_000, count)
+    table = pd.DataFrame(bounds[:, None] * (1 + percent / 100))
+    result = compare(
+        table.assign(instance=range(count), bound=bounds), response="rpd", reference="bound"
+    )
+    return [
+        result.differs.any(),
+        any(pair.p < result.alpha for pair in result.blocked.pairs),
+        result.ranks_differ.any(),
+    ]
+
+
+TABLES = {
+    "one": (on_one_instance, ONE_INSTANCE, ["Default", "Games-Howell alone", "`--pairs tukey`"]),
+    "set": (on_a_set, SETS, ["`--response rpd`", "Paired t alone", "Ranks"]),
+}
+
+
+def main(table: str = "one", studies: str = "2000") -> None:
+    simulate, cases, header = TABLES[table]
+    print(f"| Costs | {' | '.join(header)} |\n|---|--:|--:|--:|")
+    for name, case in cases.items():
+        random = np.random.default_rng(1)
+        rates = np.mean([simulate(random, *case) for _ in range(int(studies))], axis=0)
+        print(f"| {name} | {' | '.join(f'{rate:.1%}' for rate in rates)} |", flush=True)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 3000)
+    main(*sys.argv[1:])

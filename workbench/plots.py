@@ -7,7 +7,7 @@ import pandas as pd
 
 from workbench.errors import InputError
 from workbench.report import axes
-from workbench.report.comparison import figures, ranks
+from workbench.report.comparison import figures, ranks, set_figures
 from workbench.report.convergence import draw_curves
 from workbench.report.style import FigureStyle
 from workbench.report.taguchi_figures import main_effects
@@ -23,8 +23,10 @@ __all__ = [
     "box_plot",
     "convergence",
     "critical_difference",
+    "interval_plot",
     "main_effects",
     "normal_plot",
+    "performance_profiles",
 ]
 
 
@@ -36,7 +38,7 @@ def box_plot(comparison: Comparison, ax: "Axes | None" = None) -> "Axes":
     figures.draw_boxes(ax, result.samples, result.letters, places)
     axes.name_rows(ax, labels, places)
     axes.plain_numbers(ax.xaxis)
-    ax.set_xlabel("Value" if result.maximize else "Cost")
+    ax.set_xlabel(axes.axis_title(result.measure or ("value" if result.maximize else "cost")))
     return ax
 
 
@@ -50,10 +52,30 @@ def normal_plot(comparison: Comparison, ax: "Axes | None" = None) -> "Axes":
 
 def critical_difference(comparison: Comparison, ax: "Axes | None" = None) -> "Axes":
     """Mean ranks over several instances, with a bar under those that do not differ."""
-    if not isinstance(comparison, SeveralInstances) or not comparison.friedman.p >= 0:
-        raise InputError("comparison: this plot needs two or more algorithms on several instances")
+    result, ax = _several_instances(comparison), _or_new(ax)
+    ranks.draw_diagram(ax, result)
+    return ax
+
+
+def interval_plot(comparison: Comparison, ax: "Axes | None" = None) -> "Axes":
+    """Each algorithm's mean response over several instances, with Tukey or LSD intervals."""
+    result = _several_instances(comparison)
+    if result.blocked is None:
+        raise InputError(
+            'comparison: this plot needs a response such as response="rpd", and two or more '
+            "instances on which every algorithm has a result"
+        )
     ax = _or_new(ax)
-    ranks.draw_diagram(ax, comparison)
+    set_figures.draw_intervals(ax, result, result.blocked, result.measure)
+    return ax
+
+
+def performance_profiles(comparison: Comparison, ax: "Axes | None" = None) -> "Axes":
+    """The share of the instances on which each algorithm is within a ratio of the best."""
+    result, ax = _several_instances(comparison), _or_new(ax)
+    set_figures.draw_profiles(ax, result)
+    names = [axes.label(name) for name in result.algorithms]
+    ax.legend(ax.lines[-len(names) :], names)
     return ax
 
 
@@ -75,6 +97,12 @@ def _one_instance(comparison: Comparison) -> OneInstance:
             "comparison: should be a result of stats.compare on one instance; "
             "of several, pass comparison.instances[name]"
         )
+    return comparison
+
+
+def _several_instances(comparison: Comparison) -> SeveralInstances:
+    if not isinstance(comparison, SeveralInstances) or not comparison.friedman.p >= 0:
+        raise InputError("comparison: this plot needs two or more algorithms on several instances")
     return comparison
 
 

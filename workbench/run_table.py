@@ -95,6 +95,14 @@ class RunTable:
         cells = iter(np.split(ordered, np.cumsum(self.counts)))
         return {one: {name: next(cells) for name in self.algorithms} for one in self.instances}
 
+    def means(self, values: NDArray[np.float64]) -> pd.DataFrame:
+        """The mean of the values that are not NaN, with rows and columns as in `counts`."""
+        done, size = ~np.isnan(values), self.counts.size
+        cells = self._cells[done]
+        with np.errstate(invalid="ignore"):
+            means = np.bincount(cells, values[done], size) / np.bincount(cells, minlength=size)
+        return pd.DataFrame(means.reshape(len(self.instances), -1), self.instances, self.algorithms)
+
     def where(self, rows: Any) -> Self:
         """The runs that a flag for each row keeps."""
         return replace(self, frame=self.frame[rows])

@@ -48,7 +48,24 @@ def anova(
     ] = None,
     maximize: Annotated[bool, Option("--maximize", help="Higher values are better.")] = False,
     alpha: Annotated[float | None, Option(metavar="A", help="Significance level (0.05).")] = None,
-    pairs: Annotated[Name, Option(metavar="TEST", help="games-howell (default) or tukey.")] = None,
+    pairs: Annotated[
+        Name, Option(metavar="TEST", help="games-howell (default), tukey or lsd.")
+    ] = None,
+    response: Annotated[
+        Name, Option(metavar="KIND", help="Compare on cost (default), rpd, rdi, log or rank.")
+    ] = None,
+    reference: Annotated[
+        Name, Option(metavar="COL", help="The column of best-known values or bounds.")
+    ] = None,
+    class_: Annotated[
+        Name, Option("--class", metavar="COL", help="The column of the instances' classes.")
+    ] = None,
+    tolerance: Annotated[
+        float, Option(metavar="X", help="Costs that differ by less than this tie.")
+    ] = 0.0,
+    against: Annotated[
+        Name, Option(metavar="NAME", help="Mark the others +, = or - against it (the best).")
+    ] = None,
     out: Out = None,
     as_json: AsJson = False,
     sheet: SheetNames = None,
@@ -61,7 +78,7 @@ def anova(
     formats: Formats = None,
 ) -> None:
     """Compare algorithms, from a study's folder or any table of results."""
-    from workbench.cli.comparing import compare_files, compare_folders
+    from workbench.cli.comparing import Question, compare_files, compare_folders
     from workbench.report.comparison import comparison_document, summary_blocks
     from workbench.tables import ReadOptions
     from workbench.tables.results import Layout
@@ -69,13 +86,23 @@ def anova(
     style = figure_style(width, font_size, formats)
     options = ReadOptions(encoding, delimiter, decimal, header)
     layout = Layout(
-        group, value, instance or (), where or (), columns or (), ignore or (), across, files
+        group,
+        value,
+        instance or (),
+        where or (),
+        columns or (),
+        ignore or (),
+        across,
+        files,
+        reference,
+        class_,
     )
+    question = Question(maximize, alpha, pairs, response, tolerance, against)
     check_out_folder(out, allow_subfolder=True)
     if all(path.is_dir() for path in results):
-        found = compare_folders(results, layout, maximize, alpha, pairs)
+        found = compare_folders(results, layout, question)
     else:
-        found = compare_files(results, layout, sheet or (), options, maximize, alpha, pairs)
+        found = compare_files(results, layout, sheet or (), options, question)
     comparison = found.comparison
     _tell_readings(found.readings, comparison.warnings)
     if out is not None:

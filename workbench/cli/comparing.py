@@ -6,15 +6,34 @@ from pathlib import Path
 from typing import TypeVar
 
 from workbench.errors import InputError, located
+from workbench.run_table import RunTable
 from workbench.stats import Comparison
-from workbench.stats.analysis import compare_runs
-from workbench.stats.responses import COST, Measure, response_named
+from workbench.stats.analysis import compare_runs, cost_response
+from workbench.stats.responses import RESPONSES, Measure, Response, response_named
 from workbench.tables import ReadOptions, words
 from workbench.tables.read import frame_table
 from workbench.tables.results import Layout, read_results, rows_where
 from workbench.wording import listed
 
 _Option = TypeVar("_Option")
+
+
+@dataclass(frozen=True)
+class Question:
+    """The flags that say how to compare. What is None is the study's own choice, or the default."""
+
+    maximize: bool
+    alpha: float | None
+    pairs: str | None
+    response: str | None
+    tolerance: float
+    against: str | None
+
+    def answer(self, runs: RunTable, response: Response) -> Comparison:
+        alpha, pairs = 0.05 if self.alpha is None else self.alpha, self.pairs or "games-howell"
+        return compare_runs(
+            runs, response, alpha, pairs, tolerance=self.tolerance, against=self.against
+        )
 
 
 @dataclass(frozen=True)
@@ -30,28 +49,23 @@ def compare_files(
     layout: Layout,
     sheets: Sequence[str],
     options: ReadOptions,
-    maximize: bool,
-    alpha: float | None,
-    pairs: str | None,
+    question: Question,
 ) -> Compared:
+    maximize, response = question.maximize, cost_response(question.response or "cost")
     results = read_results(paths, layout, sheets, options)
     notes = [*results.runs.notes, *([] if maximize else _lowest_is_best(results.measure))]
     runs = replace(results.runs, maximize=maximize, notes=notes)
     with located(listed(paths, 3)):
-        comparison = compare_runs(
-            runs, COST, 0.05 if alpha is None else alpha, pairs or "games-howell"
-        )
+        comparison = question.answer(runs, response)
     return Compared(
         comparison,
         title=f"Comparison of {listed((path.name for path in paths), 3)}",
-        unit=results.measure or ("value" if maximize else "cost"),
+        unit=comparison.measure or results.measure or ("value" if maximize else "cost"),
         readings=results.readings,
     )
 
 
-def compare_folders(
-    folders: Sequence[Path], layout: Layout, maximize: bool, alpha: float | None, pairs: str | None
-) -> Compared:
+def compare_folders(folders: Sequence[Path], layout: Layout, question: Question) -> Compared:
     """The studies' own comparisons. They know their columns, and which problems they maximised."""
     from workbench.study.saved import saved_study
     from workbench.study.several import joined_runs
@@ -68,34 +82,53 @@ def compare_folders(
         return distinct[0]
 
     own = [study.response for study in studies.values()]
-    if layout.value:
-        same = (one for one in own if one.name == layout.value)
-        response = next(same, response_named(layout.value))
+    if name := layout.value or question.response:
+        response = next((one for one in own if one.name == name), response_named(name))
     else:
         response = agreed("--value", own)
-    if maximize:
-        response = response_named(response.name, maximize=True)
+    if question.maximize and isinstance(response, Measure):
+        response = replace(response, maximize=True)
+    directions = response.directions(runs) if isinstance(response, Measure) else runs.directions
     other_flags = replace(layout, where=(), value=None) != Layout()
-    if other_flags or (maximize and not all(response.directions(runs).values())):
+    if other_flags or (question.maximize and not all(directions.values())):
         raise InputError(
             f"{place}: a study settles its columns and its direction itself; for other choices "
-            f"than --value, --where, --alpha and --pairs, analyse {folders[0] / 'runs.csv'}"
+            "than --value, --response, --where, --alpha, --pairs, --tolerance and --against, "
+            f"analyse {folders[0] / 'runs.csv'}"
         )
     if layout.where:
         runs = runs.where(rows_where(frame_table(runs.frame, place), layout.where))
-    if alpha is None:
+    if question.alpha is None:
         alpha = agreed("--alpha", (study.record.alpha for study in studies.values()))
-    pairs = pairs or agreed("--pairs", (study.record.pairs for study in studies.values()))
+        question = replace(question, alpha=alpha)
+    if not question.pairs:
+        pairs = agreed("--pairs", (study.record.pairs for study in studies.values()))
+        question = replace(question, pairs=pairs)
     if isinstance(response, Measure) and not response.maximize:
         runs = replace(runs, notes=[*runs.notes, *_lowest_is_best(response.name)])
     with located(place):
-        comparison = compare_runs(runs, response, alpha, pairs)
+        if layout.value and question.response not in (None, layout.value):
+            runs, response = _as_costs(runs, response), cost_response(question.response or "")
+        comparison = question.answer(runs, response)
     whose = "the study's" if len(folders) == 1 else "the studies'"
     return Compared(
         comparison,
         title=f"Comparison of {listed((folder.resolve().name for folder in folders), 3)}",
         unit=comparison.measure or ("value" if any(runs.directions.values()) else "cost"),
         readings=[f"{place}: {len(runs):,} of {whose} {len(every):,} comparison runs"],
+    )
+
+
+def _as_costs(runs: RunTable, value: Response) -> RunTable:
+    """With a measure in the place of the cost, so that a response can be taken of it."""
+    if value.name == "cost":
+        return runs
+    if value.name in RESPONSES:
+        raise InputError(f"--value {value.name} is a response already; give only --response")
+    frame = runs.frame.assign(cost=value.values(runs), reference=float("nan"))
+    notes = [*runs.notes, f"The {value.name} of each run is taken as its cost."]
+    return replace(
+        runs, frame=frame, maximize=value.directions(runs), notes=notes, deterministic=()
     )
 
 

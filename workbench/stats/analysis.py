@@ -4,21 +4,29 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError, suggestion
-from workbench.names import ByName
+from workbench.names import find_name
 from workbench.run_table import RunTable
-from workbench.stats import omnibus, verdict, warnings
-from workbench.stats.comparison import Comparison, OneInstance, SeveralInstances
+from workbench.stats.comparison import Comparison
 from workbench.stats.data import run_table
-from workbench.stats.friedman import friedman, rank_rows
-from workbench.stats.pairs import METHODS, mann_whitney, unconfirmed
-from workbench.stats.responses import COST, Response
-from workbench.stats.sample import Floats, Moments, Sample
+from workbench.stats.one_instance import ComparisonOptions, compare_on_one
+from workbench.stats.pairs import METHODS
+from workbench.stats.responses import (
+    COST,
+    RESPONSES,
+    Measure,
+    RelativeResponse,
+    Response,
+    Rpd,
+    checked_tolerance,
+    response_named,
+)
+from workbench.stats.several_instances import compare_on_several
 from workbench.wording import listed
 
 MAX_ALGORITHMS = 200
@@ -27,140 +35,106 @@ MAX_PAIRS = 1_000_000  # over all of those instances
 MAX_CELLS = 10_000_000  # instances times algorithms
 
 
-class _Options(NamedTuple):
-    alpha: float
-    pairs: str
-    measure: str
-
-
 def compare(
     data: Mapping[str, Any] | pd.DataFrame,
     *,
     alpha: float = 0.05,
     pairs: str = "games-howell",
     maximize: bool | Mapping[str, bool] = False,
+    response: str = "cost",
+    reference: str | None = None,
+    class_: str | None = None,
+    tolerance: float = 0.0,
+    against: str | None = None,
 ) -> Comparison:
     """Test which algorithms are best. The result has `best`, `verdict` and `warnings`.
 
-    `data` is {name: costs}, a DataFrame with a column for each algorithm, or one with a row for
-    each run: `algorithm`, `cost`, and optionally `instance`, `feasible` and `status`. A run has
-    failed if its cost is not finite, it is not feasible, or its status is not "ok".
-    `pairs` is "games-howell" or "tukey". `maximize` is one flag, or a flag by instance.
+    Args:
+        data: {name: costs}, a DataFrame with a column for each algorithm, or one with a row for
+            each run: `algorithm`, `cost`, and optionally `instance`, `feasible` and `status`. A
+            run has failed if its cost is not finite, it is not feasible, or its status is not "ok".
+        alpha: The significance level.
+        pairs: "games-howell", "tukey" or "lsd".
+        maximize: Whether a higher cost is better: one flag, or a flag by instance.
+        response: What is compared: "cost", "rpd", "rdi", "log" or "rank".
+        reference: The column of the instances' best-known values or bounds.
+        class_: The column of the instances' classes.
+        tolerance: Costs that differ by less than this tie.
+        against: The algorithm that the others are marked +, = or − against; by default the best.
     """
-    return compare_runs(run_table(data, maximize), COST, alpha, pairs)
+    runs = run_table(data, maximize, reference, class_)
+    return compare_runs(
+        runs, cost_response(response), alpha, pairs, tolerance=tolerance, against=against
+    )
 
 
-def compare_runs(runs: RunTable, response: Response, alpha: float, pairs: str) -> Comparison:
+def cost_response(name: str) -> Response:
+    """A response that needs no measure."""
+    if not isinstance(name, str) or name not in RESPONSES:
+        raise InputError(f"response: unknown '{name}'; {suggestion(name, RESPONSES)}")
+    return response_named(name)
+
+
+def compare_runs(
+    runs: RunTable,
+    response: Response,
+    alpha: float,
+    pairs: str,
+    *,
+    tolerance: float = 0.0,
+    against: str | None = None,
+) -> Comparison:
+    _check(runs, alpha, pairs)
+    tolerance = checked_tolerance(tolerance)
+    if against is not None:
+        against = _algorithm_named(against, runs)
+    if isinstance(response, RelativeResponse):
+        tolerance = tolerance or response.tolerance
+        response = replace(response, tolerance=tolerance)
+    notes, measured = [*runs.notes, *response.notes(runs)], isinstance(response, Measure)
+    if len(runs.instances) > 1 and not measured and not np.isnan(runs.references).all():
+        notes += Rpd(tolerance).notes(runs)  # the deviation is given with any response
+    runs, response = replace(runs, notes=list(dict.fromkeys(notes))), response.applied_to(runs)
+    label = "" if response is COST else response.label
+    known = () if measured else runs.deterministic  # a fixed cost does not make a fixed time
+    options = ComparisonOptions(float(alpha), pairs, label, tolerance, known)
+    values = costs = response.values(runs)
+    if response.relative:
+        costs = COST.values(runs) * runs.signs[runs.instance_index]
+    if len(runs.instances) > 1:
+        return compare_on_several(runs, response, costs, options, against)
+    [(name, cells)] = runs.by_cell(values).items()
+    maximize = response.directions(runs)[name]
+    return compare_on_one(
+        name, cells, runs.by_cell(costs)[name], options, maximize, list(runs.notes)
+    )
+
+
+def _algorithm_named(name: str, runs: RunTable) -> str:
+    if (found := find_name(name, runs.algorithms)) is None:
+        hint = suggestion(name, runs.algorithms)
+        raise InputError(f"against: there is no algorithm '{name}'; {hint}")
+    return found
+
+
+def _check(runs: RunTable, alpha: float, pairs: str) -> None:
     if not isinstance(alpha, Real) or not 1e-12 <= alpha < 1:
         raise InputError(f"alpha: should lie between 0 and 1, such as 0.05, but is {alpha!r:.40}")
     if pairs not in METHODS:
         raise InputError(f"pairs: unknown method '{pairs}'; {suggestion(pairs, METHODS)}")
     if not len(runs):
         raise InputError("there are no runs to compare; give each algorithm's costs")
-    if len(runs.algorithms) > MAX_ALGORITHMS:
+    algorithms, instances = len(runs.algorithms), len(runs.instances)
+    if algorithms > MAX_ALGORITHMS:
         raise InputError(
-            f"{len(runs.algorithms):,} algorithms ({listed(runs.algorithms, 3)}) are more than the "
+            f"{algorithms:,} algorithms ({listed(runs.algorithms, 3)}) are more than the "
             f"limit of {MAX_ALGORITHMS}; check that these are the algorithms' names, or compare "
             "fewer"
         )
-    values, directions = response.values(runs), ByName(response.directions(runs))
-    options = _Options(float(alpha), pairs, "" if response is COST else response.name)
-    if len(runs.instances) > 1:
-        return _several(runs, values, options, directions)
-    [(name, cells)] = runs.by_cell(values).items()
-    return _one(name, cells, options, directions[name], list(runs.notes))
-
-
-def _one(
-    name: str, values: Mapping[str, Floats], options: _Options, maximize: bool, notes: list[str]
-) -> OneInstance:
-    alpha, pairs, measure = options
-    samples = ByName({algorithm: Sample(own) for algorithm, own in values.items()})
-    sign = -1 if maximize else 1
-    with_results = [algorithm for algorithm, sample in samples.items() if sample.n]
-    ranking = sorted(with_results, key=lambda algorithm: sign * samples[algorithm].mean)
-    ranked = [samples[algorithm] for algorithm in ranking]
-    moments = Moments.of(ranked)
-    p = METHODS[pairs](moments)
-    rank_p, rank_signs = mann_whitney(ranked)
-    shapiro, differs = omnibus.shapiro(ranked), p < alpha
-    if shapiro.rejects:
-        differs &= ~unconfirmed(moments, rank_p, alpha)
-    result = OneInstance(
-        algorithms=list(samples),
-        ranking=ranking,
-        differs=differs,
-        failures=ByName({algorithm: (s.failed, s.runs) for algorithm, s in samples.items()}),
-        alpha=alpha,
-        pairs_method=pairs,
-        notes=notes,
-        instances={},
-        measure=measure,
-        name=name,
-        maximize=maximize,
-        samples=samples,
-        anova=omnibus.one_way(moments),
-        welch=omnibus.welch(moments),
-        levene=omnibus.levene(ranked),
-        kruskal=omnibus.kruskal(ranked),
-        shapiro=shapiro,
-        differences=moments.differences,
-        p=p,
-        rank_p=rank_p,
-        rank_signs=rank_signs,
-    )
-    return replace(result, verdict=verdict.on_one(result), warnings=notes + warnings.on_one(result))
-
-
-def _several(
-    runs: RunTable, values: Floats, options: _Options, maximize: dict[str, bool]
-) -> SeveralInstances:
-    alpha, pairs, measure = options
-    _check_limit(runs, len(runs.instances) * len(runs.algorithms), MAX_CELLS, "means")
-    counts = pd.DataFrame(runs.counts, runs.instances, runs.algorithms)
-    means = np.full(counts.shape, np.nan)
-    instances = ByName[OneInstance]()
-    if counts.to_numpy().max() > 1:
-        _check_limit(runs, len(runs.instances), MAX_INSTANCES, "instances with repeated runs")
-        _check_limit(runs, len(counts) * math.comb(len(runs.algorithms), 2), MAX_PAIRS, "pairs")
-        for row, (name, cells) in enumerate(runs.by_cell(values).items()):
-            instances[name] = _one(name, cells, options, maximize[name], [])
-            means[row] = [sample.mean for sample in instances[name].samples.values()]
-    else:
-        means[runs.instance_index, runs.algorithm_index] = values
-    table = pd.DataFrame(means, counts.index, counts.columns)
-    ranks = _ranks(table.mul(np.where(list(maximize.values()), -1, 1), axis=0), counts)
-    test = friedman(ranks.to_numpy(), list(ranks.columns), alpha)
-    ranking = sorted(test.mean_ranks, key=test.mean_ranks.__getitem__)
-    failed = np.bincount(runs.algorithm_index, np.isnan(values), len(runs.algorithms))
-    result = SeveralInstances(
-        algorithms=runs.algorithms,
-        ranking=ranking,
-        differs=test.differs(ranking, alpha),
-        failures=ByName(
-            {name: (int(failed[at]), int(counts[name].sum())) for at, name in enumerate(counts)}
-        ),
-        alpha=alpha,
-        pairs_method=pairs,
-        notes=list(runs.notes),
-        instances=instances,
-        measure=measure,
-        maximize=maximize,
-        means=table,
-        ranks=ranks,
-        friedman=test,
-    )
-    cautions = result.notes + warnings.on_several(result)
-    return replace(result, verdict=verdict.on_several(result), warnings=cautions)
-
-
-def _ranks(costs: pd.DataFrame, counts: pd.DataFrame) -> pd.DataFrame:
-    """Failing all of several runs ranks last. Any other gap leaves the instance out."""
-    usable = costs.dropna(how="all").dropna(axis=1, how="all")
-    usable = usable.mask(usable.isna() & (counts.reindex_like(usable) > 1), np.inf).dropna()
-    if usable.empty:
-        return usable
-    return pd.DataFrame(rank_rows(usable.to_numpy()), usable.index, usable.columns)
+    _check_limit(runs, instances * algorithms, MAX_CELLS, "means")
+    if runs.counts.max() > 1:
+        _check_limit(runs, instances, MAX_INSTANCES, "instances with repeated runs")
+        _check_limit(runs, instances * math.comb(algorithms, 2), MAX_PAIRS, "pairs")
 
 
 def _check_limit(runs: RunTable, count: int, limit: int, what: str) -> None:

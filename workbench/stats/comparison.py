@@ -12,13 +12,25 @@ import pandas as pd
 
 from workbench.inputs.plain import plain
 from workbench.names import ByName
+from workbench.stats.blocked import Blocked
+from workbench.stats.deviation import Deviation
 from workbench.stats.friedman import Friedman
 from workbench.stats.letters import alike_groups, grouping_letters
 from workbench.stats.omnibus import Anova, FTest, Kruskal, Shapiro
+from workbench.stats.paired import SignedRank
 from workbench.stats.pairs import fails_more_often
 from workbench.stats.sample import Flags, Floats, Sample
 
-_PAIR_KEYS = ["a", "b", "difference", "p", "significant", "rank_p", "rank_significant"]
+_PAIR_KEYS = [
+    "a",
+    "b",
+    "difference",
+    "p",
+    "significant",
+    "rank_p",
+    "rank_significant",
+    "bootstrap_p",
+]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -29,7 +41,7 @@ class Comparison(ABC):
     the matrix `differs`. `failures` counts each one's failed runs, and all its runs. `instances` is
     empty unless several have repeated runs. `verdict` claims only what the tests support, and
     `warnings` say what was left out, and which assumptions are in doubt. `measure` names what was
-    compared, unless that is the cost.
+    compared, unless that is the cost. Costs that differ by less than `tolerance` tie.
     """
 
     algorithms: list[str]
@@ -41,6 +53,7 @@ class Comparison(ABC):
     notes: list[str]
     instances: dict[str, "OneInstance"]
     measure: str = field(default="", kw_only=True)
+    tolerance: float = field(default=0.0, kw_only=True)
     verdict: str = field(default="", kw_only=True)
     warnings: list[str] = field(default_factory=list, kw_only=True)
 
@@ -93,7 +106,10 @@ class Comparison(ABC):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class OneInstance(Comparison):
-    """Repeated runs on one instance. The matrices are indexed by `ranking`."""
+    """Repeated runs on one instance. The matrices are indexed by `ranking`.
+
+    `rank_p` is `rank_sum_p` after Holm's correction.
+    """
 
     name: str
     maximize: bool
@@ -105,6 +121,8 @@ class OneInstance(Comparison):
     shapiro: Shapiro
     differences: Floats
     p: Floats
+    bootstrap_p: Floats
+    rank_sum_p: Floats
     rank_p: Floats
     rank_signs: Floats
 
@@ -146,7 +164,7 @@ class OneInstance(Comparison):
     def pair_rows(self) -> list[dict[str, Any]]:
         places = {name: self.ranking.index(name) for name in self.samples if name in self.ranking}
         matrices = (self.differences, self.p, self.differs, self.rank_p, self.rank_p < self.alpha)
-        tables = [matrix.tolist() for matrix in matrices]
+        tables = [matrix.tolist() for matrix in (*matrices, self.bootstrap_p)]
         return [
             dict(zip(_PAIR_KEYS, (a, b, *(table[i][j] for table in tables)), strict=True))
             for (a, i), (b, j) in combinations(places.items(), 2)
@@ -170,13 +188,28 @@ class OneInstance(Comparison):
 class SeveralInstances(Comparison):
     """`means` has a row for each instance and a column for each algorithm.
 
-    `ranks` has only the rows and columns that Friedman's test could use.
+    Attributes:
+        ranks: Only the rows and columns that Friedman's test could use.
+        by_ranks: The order that the ranks give, which indexes `ranks_differ`. These two are
+            `ranking` and `differs`, unless there is a `blocked` analysis.
+        ratios: Each mean cost over its instance's best, if all are positive.
+        blocked: It decides where the response is not the cost.
+        relative: Whether the response can be compared across instances.
+        chosen: The algorithm that was chosen to mark the others against.
     """
 
     maximize: dict[str, bool]
     means: pd.DataFrame
     ranks: pd.DataFrame
     friedman: Friedman
+    by_ranks: list[str]
+    ranks_differ: Flags
+    signed_rank: list[SignedRank]
+    deviation: Deviation
+    ratios: pd.DataFrame | None
+    blocked: Blocked | None
+    relative: bool
+    chosen: str | None
 
     @cached_property
     def best(self) -> list[str]:
@@ -187,7 +220,12 @@ class SeveralInstances(Comparison):
     @property
     def alike(self) -> list[list[str]]:
         """The groups that a critical-difference diagram joins."""
-        return [[self.ranking[at] for at in group] for group in alike_groups(self.differs)]
+        return [[self.by_ranks[at] for at in group] for group in alike_groups(self.ranks_differ)]
+
+    @property
+    def against(self) -> str:
+        """The algorithm that the others are marked against."""
+        return self.chosen or [*self.best, *self.algorithms][0]
 
     @property
     def groups(self) -> pd.DataFrame:
@@ -200,9 +238,23 @@ class SeveralInstances(Comparison):
             "success_rate": 1 - failed / np.maximum(runs, 1),
             "letters": [self.letters.get(name, "") for name in self.algorithms],
         }
-        return pd.DataFrame(columns)
+        groups = pd.DataFrame(columns)
+        if self.blocked:
+            groups.insert(1, "mean", self.blocked.means.reindex(self.algorithms).to_numpy())
+        return groups
 
     def to_dict(self) -> dict[str, Any]:
         instances = {name: result.to_dict() for name, result in self.instances.items()}
-        overall = {"friedman": asdict(self.friedman), "groups": self.groups.to_dict("records")}
+        overall = {
+            "friedman": asdict(self.friedman),
+            "groups": self.groups.to_dict("records"),
+            "deviation": self.deviation.to_dict(),
+            "signed_rank": [vars(pair) for pair in self.signed_rank],
+        }
+        if self.blocked:
+            overall["blocked"] = {
+                "terms": [vars(term) for term in self.blocked.terms],
+                "half_widths": self.blocked.half_widths,
+                "pairs": [vars(pair) for pair in self.blocked.pairs],
+            }
         return ({"instances": instances} if instances else {}) | plain(overall | self._conclusion())

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from workbench.errors import InputError
+from workbench.errors import InputError, suggestion
 from workbench.names import find_name
 from workbench.run_table import RunTable
 from workbench.stats.sample import Floats
@@ -21,8 +21,12 @@ _COUNTERS = {"run", "trial", "replicate", "seed", "index", "unnamed: 0"}
 _LONG_FORM = "for a row per run, name the columns 'algorithm', 'cost' and, if any, 'instance'"
 
 
-def run_table(data: Any, maximize: Any) -> RunTable:
-    runs = _read(data)
+def run_table(
+    data: Any, maximize: Any, reference: str | None = None, class_: str | None = None
+) -> RunTable:
+    """`reference` and `class_` name columns that describe the instances."""
+    given = {"reference": reference, "class": class_}
+    runs = _read(data, {role: name for role, name in given.items() if name is not None})
     if not hasattr(maximize, "items"):
         return replace(runs, maximize=bool(maximize))
     instances = set(runs.instances)
@@ -37,19 +41,44 @@ def run_table(data: Any, maximize: Any) -> RunTable:
     return replace(runs, maximize={name: flags.get(name, False) for name in runs.instances})
 
 
-def _read(data: Any) -> RunTable:
+def _read(data: Any, described: Mapping[str, str]) -> RunTable:
     if isinstance(data, Mapping):
+        if described:
+            raise InputError(f"{listed(described)}: names a column, so give a DataFrame as data")
         return _from_columns(data.items(), [])
     if not isinstance(data, pd.DataFrame):
         kind = type(data).__name__
         raise InputError(f"data: should be {{name: costs}} or a DataFrame, but is a {kind}")
     _refuse_repeats([str(column) for column in data.columns])
     known = {_key(column): column for column in data.columns if _key(column) in _LONG_COLUMNS}
+    facts = {role: _describing(data, role, name) for role, name in described.items()}
     if "algorithm" not in known:
-        return _from_wide(data)
+        return _from_wide(data.drop(columns=list(described.values())), facts)
     if "cost" not in known:
         raise InputError(f"data: there is no column 'cost'; {_LONG_FORM}")
-    return _from_long({key: data[column] for key, column in known.items()})
+    runs = _from_long({key: data[column] for key, column in known.items()})
+    return replace(runs, frame=runs.frame.assign(**_own_facts(data, runs) | facts))
+
+
+def _describing(data: pd.DataFrame, role: str, name: str) -> NDArray[Any]:
+    if name not in list(data.columns):
+        raise InputError(f"{role}: there is no column '{name}'; {suggestion(name, data.columns)}")
+    if role == "class":
+        return data[name].to_numpy(object)
+    references = _numbers(data[name], str(name))
+    if np.isnan(references).all():
+        raise InputError(f"{role}: the column '{name}' holds no numbers; name another")
+    return references
+
+
+def _own_facts(data: pd.DataFrame, runs: RunTable) -> dict[str, NDArray[Any]]:
+    """The columns `class` and `reference`, as a study writes them: one value for each instance."""
+    numeric = "reference" in data and pd.api.types.is_numeric_dtype(data["reference"])
+    return {
+        role: data[role].to_numpy(object)
+        for role in ["class", *["reference"] * numeric]
+        if role in data and data[role].groupby(runs.instance_index).nunique().max() == 1
+    }
 
 
 def _key(label: object) -> str:
@@ -66,7 +95,7 @@ def _from_long(columns: Mapping[str, pd.Series]) -> RunTable:
     return RunTable(pd.DataFrame(names | {"cost": cost}))
 
 
-def _from_wide(frame: pd.DataFrame) -> RunTable:
+def _from_wide(frame: pd.DataFrame, facts: Mapping[str, NDArray[Any]]) -> RunTable:
     counters = [column for column in frame if _key(column) in _COUNTERS]
     labels = [c for c in frame if _key(c) == "instance" or _holds_names(frame[c])]
     costs = frame.drop(columns=list({*counters, *labels}))
@@ -74,14 +103,19 @@ def _from_wide(frame: pd.DataFrame) -> RunTable:
     labels = [column for column in labels if _key(column) not in _COUNTERS - {"unnamed: 0"}]
     indexed = _key(frame.index.name) == "instance" or _holds_names(frame.index.to_series())
     if not labels and not indexed:
-        return _from_columns(_without_padding(costs, notes), notes)
+        columns = _without_padding(costs, notes)
+        rows = np.array([row for _, column in columns for row in range(len(column))], np.intp)
+        runs = _from_columns(columns, notes)
+        return replace(runs, frame=runs.frame.assign(**{k: v[rows] for k, v in facts.items()}))
     names = frame[labels[0]] if labels else frame.index.to_series()
     if len(labels) > 1 or not (names.is_unique or _key(names.name) == "instance"):
         raise InputError(
             f"data: cannot tell what {listed(labels or ['the index'])} names; {_LONG_FORM}"
         )
     runs = _from_columns(costs.items(), notes)
-    return replace(runs, frame=runs.frame.assign(instance=np.tile(names, len(runs.algorithms))))
+    each = {"instance": names, **facts}
+    tiled = {role: np.tile(cells, len(runs.algorithms)) for role, cells in each.items()}
+    return replace(runs, frame=runs.frame.assign(**tiled))
 
 
 def _without_padding(frame: pd.DataFrame, notes: list[str]) -> list[tuple[Any, pd.Series]]:

@@ -8,6 +8,7 @@ from scipy import special, stats
 
 from workbench.stats import studentized
 from workbench.stats.sample import Flags, Floats, Moments, Sample, within_rounding
+from workbench.stats.ties import below_and_tied
 
 _LOPSIDED = 1.5  # the ratio of two groups' sizes
 
@@ -16,23 +17,40 @@ def games_howell(moments: Moments) -> Floats:
     a, b = np.triu_indices(len(moments.n), 1)
     errors = moments.sd / np.sqrt(moments.n)
     error = np.hypot(errors[a], errors[b])
+    own_df = np.maximum(moments.n - 1, 1)  # a known constant has no share in the error
     with np.errstate(all="ignore"):
         shares = (errors[a] / error) ** 2, (errors[b] / error) ** 2
-        df = 1 / (shares[0] ** 2 / (moments.n[a] - 1) + shares[1] ** 2 / (moments.n[b] - 1))
+        df = 1 / (shares[0] ** 2 / own_df[a] + shares[1] ** 2 / own_df[b])
     return _range_test(moments, error, df)
 
 
 def tukey(moments: Moments) -> Floats:
     """With Kramer's standard error for groups of unequal size."""
+    return _range_test(moments, *_pooled_errors(moments))
+
+
+def lsd(moments: Moments) -> Floats:
+    """Fisher's least significant difference: no correction for the number of pairs."""
+    return _range_test(moments, *_pooled_errors(moments), among=2)
+
+
+METHODS: dict[str, Callable[[Moments], Floats]] = {
+    "games-howell": games_howell,
+    "tukey": tukey,
+    "lsd": lsd,
+}
+METHOD_NAMES = {"games-howell": "Games-Howell", "tukey": "Tukey", "lsd": "Uncorrected LSD"}
+
+
+def _pooled_errors(moments: Moments) -> tuple[Floats, Floats]:
+    """Each pair's standard error from the pooled SD, and its degrees of freedom."""
     a, b = np.triu_indices(len(moments.n), 1)
-    error = moments.pooled_sd * np.sqrt(1 / moments.n[a] + 1 / moments.n[b])
-    return _range_test(moments, error, np.full(len(a), moments.df_within))
+    weight = moments.weights[a] + moments.weights[b]
+    error = np.where(weight > 0, moments.pooled_sd * np.sqrt(weight), 0)
+    return error, np.full(len(a), moments.df_within)
 
 
-METHODS: dict[str, Callable[[Moments], Floats]] = {"games-howell": games_howell, "tukey": tukey}
-
-
-def _range_test(moments: Moments, error: Floats, df: Floats) -> Floats:
+def _range_test(moments: Moments, error: Floats, df: Floats, among: int | None = None) -> Floats:
     groups = len(moments.n)
     a, b = np.triu_indices(groups, 1)
     difference = np.abs(moments.differences[a, b])
@@ -42,38 +60,52 @@ def _range_test(moments: Moments, error: Floats, df: Floats) -> Floats:
     if varies.any():
         with np.errstate(over="ignore"):
             q = difference[varies] / error[varies] * np.sqrt(2)
-        p[varies] = studentized.tail(q, groups, df[varies])
+        p[varies] = studentized.tail(q, among or groups, df[varies])
     p[within_rounding(difference, moments.mean[a]) & ~np.isnan(p)] = 1
     return _symmetric(p, groups)
 
 
-def mann_whitney(samples: list[Sample]) -> tuple[Floats, Floats]:
+def rank_sums(samples: list[Sample], tolerance: float = 0.0) -> tuple[Floats, Floats]:
     """The p-values, and a matrix that is 1 where i's values tend to lie above j's, and -1 below.
 
-    Two-sided, by the normal approximation with tie and continuity corrections, then Holm's.
+    Mann and Whitney's test: two-sided, by the normal approximation with tie and continuity
+    corrections, and with no correction for the number of pairs. Against a known constant it
+    becomes the sign test.
     """
     signs = np.zeros((len(samples), len(samples)))
     tallies = [np.unique(sample.ordered, return_counts=True) for sample in samples]
     own_ties = [(counts**3.0 - counts).sum() for _, counts in tallies]
-    scores = []
+    p = []
     for a, b in zip(*np.triu_indices(len(samples), 1), strict=True):
         values, counts = tallies[a]
         below = samples[b].ordered.searchsorted(values, "left")
         equal = samples[b].ordered.searchsorted(values, "right") - below
+        # The variance allows for exact ties alone, which errs on the safe side.
         ties = own_ties[a] + own_ties[b] + (3.0 * counts * equal) @ (counts + equal)
         product, total = samples[a].n * samples[b].n, samples[a].n + samples[b].n
         variance = product / 12 * (total + 1 - ties / (total * (total - 1)))
-        excess = counts @ (below + equal / 2) - product / 2
-        signs[a, b] = np.sign(excess)
-        scores.append((abs(excess) - 0.5) / variance**0.5 if abs(excess) > 0.5 else 0.0)
-    return _symmetric(holm(2 * special.ndtr(-np.array(scores))), len(samples)), signs - signs.T
+        if tolerance:
+            below, equal = below_and_tied(samples[b].ordered, values, tolerance)
+        above, beneath = int(counts @ below), product - int(counts @ (below + equal))
+        signs[a, b], excess = np.sign(above - beneath), abs(above - beneath) / 2
+        if samples[a].known and samples[b].known:
+            p.append(float(not excess))
+        elif samples[a].known or samples[b].known:
+            p.append(sign_test(above, beneath))
+        else:
+            p.append(2 * special.ndtr((0.5 - excess) / variance**0.5) if excess > 0.5 else 1.0)
+    return _symmetric(np.array(p), len(samples)), signs - signs.T
+
+
+def sign_test(wins: int, losses: int) -> float:
+    """Exact and two-sided."""
+    return min(2 * float(special.bdtr(min(wins, losses), wins + losses, 0.5)), 1.0)
 
 
 def unconfirmed(moments: Moments, rank_p: Floats, alpha: float) -> Flags:
     """Pairs of very unequal size that neither Tukey's test nor the ranks tell apart.
 
-    A few runs from a skewed distribution often miss its tail, and so show both a low mean and a
-    low variance. Games-Howell takes that for a difference; the other two tests do not.
+    The smaller sample is the likelier to have missed a skewed tail, which fools Games-Howell.
     """
     lopsided = np.maximum.outer(moments.n, moments.n) >= _LOPSIDED * np.minimum.outer(
         moments.n, moments.n
@@ -106,6 +138,10 @@ def holm(p: Floats) -> Floats:
     adjusted = np.empty_like(p)
     adjusted[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1))
     return np.minimum(adjusted, 1)
+
+
+def holm_matrix(p: Floats) -> Floats:
+    return _symmetric(holm(p[np.triu_indices(len(p), 1)]), len(p))
 
 
 def _symmetric(upper: Floats, size: int) -> Floats:

@@ -10,8 +10,8 @@ from scipy import special
 
 from workbench.errors import InputError, suggestion
 from workbench.run_table import RunTable
-from workbench.stats.sample import Floats, within_rounding
-from workbench.stats.ties import tied_ranks
+from workbench.stats.sample import Floats
+from workbench.stats.ties import tied_ranks, within_tolerance
 from workbench.wording import counted, listed
 
 EFFORT = ("evaluations", "seconds")  # a study measures these itself
@@ -106,10 +106,7 @@ class RelativeResponse(Response):
         ]
 
     def _excess(self, losses: Floats, origin: Floats) -> Floats:
-        excess = losses - origin
-        return np.where(
-            (np.abs(excess) < self.tolerance) | within_rounding(excess, origin), 0, excess
-        )
+        return np.where(within_tolerance(losses, origin, self.tolerance), 0, losses - origin)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from scipy import special
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+FEW_RUNS = 5  # below this, a sample shows little of its distribution
 ROUNDING = 8 * float(np.finfo(np.float64).eps)
 
 
@@ -16,23 +17,27 @@ class Sample:
     """`values` are the successful runs' costs in run order; `runs` counts the failed ones too.
 
     The mean is kept as a middle value (`pivot`) plus a small `offset`, so that constant leading
-    digits cancel exactly, and equal values have an SD of exactly 0.
+    digits cancel exactly, and equal values have an SD of exactly 0. The one run of a
+    `deterministic` algorithm is `known`: a constant, whose SD is 0 too.
     """
 
-    def __init__(self, costs: Floats) -> None:
+    def __init__(self, costs: Floats, deterministic: bool = False) -> None:
         self.costs = costs
         self.values = costs[~np.isnan(costs)]
         self.ordered = np.sort(self.values)
         self.runs, self.n = len(costs), len(self.values)
         self.pivot = self.offset = self.sd = self.min = self.median = self.max = np.nan
         self.residuals = self.values
+        self.known = deterministic and self.n == 1
         if not self.n:
             return
         self.min, self.pivot, self.max = self.ordered[[0, self.n // 2, -1]].tolist()
         self.median = (float(self.ordered[(self.n - 1) // 2]) + self.pivot) / 2
         self.offset = float((self.ordered - self.pivot).sum()) / self.n
         self.residuals = self.values - self.pivot - self.offset
-        if self.n > 1:
+        if self.known:
+            self.sd = 0.0
+        elif self.n > 1:
             self.sd = norm(self.ordered - self.pivot - self.offset) / (self.n - 1) ** 0.5
 
     @property
@@ -50,7 +55,7 @@ class Sample:
 
     def summary(self, alpha: float) -> dict[str, Any]:
         """With a t interval for the mean, from this sample's own SD."""
-        margin = np.nan
+        margin = 0.0 if self.known else np.nan
         if self.n > 1:
             margin = -float(special.stdtrit(self.n - 1, alpha / 2)) * self.sd / self.n**0.5
         return {
@@ -76,6 +81,11 @@ class Moments:
         rows = [(sample.n, sample.pivot, sample.offset, sample.sd) for sample in samples]
         n, pivot, offset, sd = np.array(rows, dtype=np.float64).reshape(-1, 4).T
         return cls(n, pivot + offset, sd, (pivot[:, None] - pivot) + (offset[:, None] - offset))
+
+    @property
+    def weights(self) -> Floats:
+        """The variance of each mean, in units of a run's: 1/n, but 0 for a known constant."""
+        return np.where((self.n == 1) & (self.sd == 0), 0, 1 / self.n)
 
     @property
     def df_within(self) -> int:

@@ -34,6 +34,12 @@ def tail(q: ArrayLike, groups: int, df: ArrayLike) -> Floats:
     return np.minimum(mass / (np.exp(_log_density(around_one, freedom)) @ _WEIGHTS), 1)
 
 
+def quantile(alpha: float, groups: int, df: float) -> float:
+    """The q with P(Q > q) = alpha."""
+    log_q = optimize.brentq(lambda x: float(tail(np.exp(x), groups, df)) - alpha, -40, 40)
+    return float(np.exp(log_q))
+
+
 def critical_range(alpha: float, groups: int) -> float:
     """The q with P(Q > q) = alpha, for infinite degrees of freedom."""
     log_tail = _log_range_tail(groups)

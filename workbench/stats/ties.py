@@ -3,16 +3,24 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.stats.sample import ROUNDING, Floats
+from workbench.stats.sample import ROUNDING, Flags, Floats
+
+
+def within_tolerance(first: Floats, second: Floats, tolerance: float) -> Flags:
+    return np.abs(first - second) <= _margin(np.maximum(np.abs(first), np.abs(second)), tolerance)
+
+
+def _margin(values: Floats, tolerance: float) -> Floats:
+    rounding = ROUNDING * np.abs(values)
+    # Values exactly a tolerance apart differ, however their difference was rounded.
+    return np.maximum(np.nextafter(tolerance, 0) - rounding, rounding)
 
 
 def below_and_tied(
     ordered: Floats, values: Floats, tolerance: float
 ) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """For each of the finite `values`, how many of `ordered` lie below it, and tie with it."""
-    rounding = ROUNDING * np.abs(values)
-    # Values exactly a tolerance apart differ, however their difference was rounded.
-    margin = np.maximum(np.nextafter(tolerance, 0) - rounding, rounding)
+    margin = _margin(values, tolerance)
     below = ordered.searchsorted(values - margin, "left")
     return below, ordered.searchsorted(values + margin, "right") - below
 

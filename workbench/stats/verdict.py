@@ -1,23 +1,25 @@
-"""The verdict: plain sentences, each resting on a pairwise test."""
+"""The verdict on one instance: plain sentences, each resting on a pairwise test."""
 
 import numpy as np
 
-from workbench.stats.comparison import Comparison, OneInstance, SeveralInstances
+from workbench.stats.comparison import Comparison, OneInstance
+from workbench.stats.pairs import METHOD_NAMES
+from workbench.stats.sample import FEW_RUNS
 from workbench.wording import counted, digits_to_tell_apart, listed, p_clause, with_digits
 
-_NO_RESULTS = "No run succeeded, so there is nothing to compare."
+NO_RESULTS = "No run succeeded, so there is nothing to compare."
 
 
 def on_one(result: OneInstance) -> str:
     if not result.ranking:
-        return _NO_RESULTS
-    return " ".join([*_on_costs(result), *_on_failures(result)])
+        return NO_RESULTS
+    return " ".join([*_on_costs(result), *on_failures(result)])
 
 
 def _on_costs(result: OneInstance) -> list[str]:
     leader, mean = result.best[0], _mean_text(result)
     noun, lowest = ("value", "highest") if result.maximize else ("cost", "lowest")
-    noun = result.measure or noun
+    noun = noun_and_unit(result)[0] or noun
     if len(result.ranking) == 1:
         runs = counted(result.samples[leader].n, "run")
         return [
@@ -25,6 +27,12 @@ def _on_costs(result: OneInstance) -> list[str]:
             f"so there is nothing to compare it with."
         ]
     among = " of the reliable algorithms" if leader != result.ranking[0] else ""
+    if all(result.samples[name].known for name in result.ranking):
+        verb = "share" if result.best[1:] else "has"
+        return [
+            f"The algorithms are deterministic, so no test is needed: {listed(result.best)} {verb} "
+            f"the {lowest} {noun}{among} ({mean})."
+        ]
     if not result.anova.df_within:
         return [
             f"With one run of each algorithm, no difference can be tested. {leader} has the "
@@ -33,23 +41,39 @@ def _on_costs(result: OneInstance) -> list[str]:
     if result.anova.pooled_sd == 0:
         return _without_variance(result, noun, f"{lowest} {noun}{among} ({mean})")
     lead = f"{leader} has the {lowest} mean {noun}{among} ({mean})"
-    return [*_against_rivals(result, lead), *_within_best(result), *_rank_caveat(result)]
+    return [*_against_rivals(result, lead), *within_best(result), *_rank_caveat(result)]
 
 
 def _mean_text(result: OneInstance) -> str:
     means = [result.samples[name].mean for name in result.ranking]
     at = result.ranking.index(result.best[0])
-    return with_digits(means[at], digits_to_tell_apart(means[at : at + 2], 5))
+    return (
+        with_digits(means[at], digits_to_tell_apart(means[at : at + 2], 5))
+        + noun_and_unit(result)[1]
+    )
+
+
+def noun_and_unit(result: Comparison) -> tuple[str, str]:
+    """In a sentence, "RPD (%)" becomes "RPD" and a sign after the number."""
+    noun = result.measure.removesuffix(" (%)")
+    return noun, "%" * (noun != result.measure)
+
+
+def evidence_of(p_values: list[float], significant: bool) -> str:
+    """The p-value that speaks least for the claim."""
+    word, p = ("largest ", max(p_values)) if significant else ("smallest ", min(p_values))
+    return word * (len(p_values) > 1) + p_clause(p)
 
 
 def _without_variance(result: OneInstance, noun: str, lowest: str) -> list[str]:
     if not result.differs.any() and not np.isnan(result.p).any():
+        same = f"{noun} ({_mean_text(result)}){', within the tolerance' * bool(result.tolerance)}"
         return [
-            f"Every successful run has the same {noun} ({_mean_text(result)}): there is no "
+            f"Every successful run has the same {same}: there is no "
             f"variance and no difference to test, and the algorithms tie."
         ]
-    first = result.samples[result.best[0]].mean
-    tied = [name for name in result.best if result.samples[name].mean == first]
+    first = result.ranking.index(result.best[0])
+    tied = [name for name in result.best if result.p[first, result.ranking.index(name)] == 1]
     verb = "share" if tied[1:] else "has"
     return [
         f"Each algorithm gave an identical {noun} in all its runs, so there is no variance to test "
@@ -60,42 +84,44 @@ def _without_variance(result: OneInstance, noun: str, lowest: str) -> list[str]:
 def _against_rivals(result: OneInstance, lead: str) -> list[str]:
     leader = result.best[0]
     p = dict(zip(result.ranking, result.p[result.ranking.index(leader)].tolist(), strict=True))
-    if result.samples[leader].n == 1 and result.pairs_method == "games-howell":
+    if np.isnan(result.samples[leader].sd) and result.pairs_method == "games-howell":
         return [f"{lead}, but from one run, which cannot be tested against the others."]
     untested = [name for name in result.best[1:] if np.isnan(p[name])]
     doubted = [name for name in result.best[1:] if p[name] < result.alpha]
     tied = [name for name in result.best[1:] if name not in (*untested, *doubted)]
-    beaten = _beaten(result)
-    method = result.pairs_method.title()
+    beaten = beaten_by_leader(result)
+    method = METHOD_NAMES[result.pairs_method]
     sentences = [f"{lead}."]
     if beaten:
-        evidence = "largest " * (len(beaten) > 1) + p_clause(max(p[name] for name in beaten))
+        evidence = evidence_of([p[name] for name in beaten], significant=True)
         sentences = [
             f"{lead} and is significantly better than {listed(beaten)} ({method}, {evidence})."
         ]
     if tied:
-        evidence = "smallest " * (len(tied) > 1) + p_clause(min(p[name] for name in tied))
+        evidence = evidence_of([p[name] for name in tied], significant=False)
         sentences.append(
             f"It cannot be told apart from {listed(tied, joint='or')} "
             f"({'' if beaten else f'{method}, '}{evidence}), so these runs show no single winner "
-            f"at the {_level(result)} level."
+            f"at the {level_text(result)} level."
         )
     if doubted:
+        few = any(1 < result.samples[name].n < FEW_RUNS for name in (leader, *doubted))
+        cause = "there are too few runs to rule out skewed costs, and " * few
         sentences.append(
-            f"Its lead over {listed(doubted)} is in doubt: the costs are far from normal, the "
-            f"numbers of runs are unequal, and neither Tukey's test nor a rank test confirms it."
+            f"Its lead over {listed(doubted)} is in doubt: {cause}the tests that allow for "
+            "skewness do not confirm it. More runs would settle it."
         )
     if untested:
         sentences.append(f"{listed(untested)} cannot be tested on a single run.")
     return sentences
 
 
-def _beaten(result: Comparison) -> list[str]:
+def beaten_by_leader(result: Comparison) -> list[str]:
     at = result.ranking.index(result.best[0])
     return [name for i, name in enumerate(result.ranking) if i > at and result.differs[at, i]]
 
 
-def _within_best(result: OneInstance) -> list[str]:
+def within_best(result: Comparison) -> list[str]:
     """A leader with a wide spread can tie with two that differ from each other."""
     places = [result.ranking.index(name) for name in result.best]
     for at in places:
@@ -116,7 +142,7 @@ def _rank_caveat(result: OneInstance) -> list[str]:
     ]
 
 
-def _on_failures(result: Comparison) -> list[str]:
+def on_failures(result: Comparison) -> list[str]:
     counts = result.failures
 
     def share(name: str) -> str:
@@ -136,70 +162,5 @@ def _on_failures(result: Comparison) -> list[str]:
     return sentences
 
 
-def on_several(result: SeveralInstances) -> str:
-    if result.means.isna().all(axis=None):
-        return _NO_RESULTS
-    if not result.best:
-        return "No instance has results of every algorithm, so they cannot be ranked."
-    if len(result.ranks) == 1:
-        only = result.ranks.index[0]
-        opening = f"Only {only} has results of every algorithm, so there is no test over instances."
-        return f"{opening} {result.instances[only].verdict}" if result.instances else opening
-    sentences = [*_on_ranks(result), *_instance_by_instance(result), *_on_failures(result)]
-    return " ".join(sentences)
-
-
-def _on_ranks(result: SeveralInstances) -> list[str]:
-    leader, test = result.best[0], result.friedman
-    instances = counted(test.instances, "instance")
-    if len(result.ranking) == 1:
-        return [f"Only {leader} has results, so there is nothing to compare it with."]
-    if result.ranks.eq(result.ranks.iloc[:, 0], axis=0).all(axis=None):
-        return [f"The algorithms tie on each of the {instances}."]
-    rank = test.mean_ranks[leader]
-    leaders = [name for name in result.best if test.mean_ranks[name] == rank]
-    among = " of the reliable algorithms" if leader != result.ranking[0] else ""
-    lead = (
-        f"Over {instances}, {listed(leaders)} {'share' if leaders[1:] else 'has'} "
-        f"the best mean rank{among} ({rank:.2f})"
-    )
-    evidence, beaten = f"Friedman {p_clause(test.p)}", _beaten(result)
-    critical = f"Nemenyi critical difference {test.critical_difference:.2f}"
-    if not np.isnan(test.sign_test_p):
-        evidence = f"sign test, {p_clause(test.sign_test_p)}"
-    elif test.p < result.alpha and not beaten:
-        return [
-            f"{lead}. The ranks differ overall ({evidence}), but {leader} is not significantly "
-            f"better than any one other ({critical})."
-        ]
-    elif beaten:
-        evidence += f"; {critical}"
-    if not beaten:
-        return [f"{lead}, but the ranks show no winner at the {_level(result)} level ({evidence})."]
-    sentences = [f"{lead}, significantly better than that of {listed(beaten)} ({evidence})."]
-    if tied := result.best[1:]:
-        sentences.append(
-            f"{leader} cannot be told apart from {listed(tied, joint='or')}, so the ranks show no "
-            f"single winner at the {_level(result)} level."
-        )
-    return sentences
-
-
-def _instance_by_instance(result: SeveralInstances) -> list[str]:
-    tested = [one for one in result.instances.values() if one.anova.f >= 0]
-    if len(tested) < 2:
-        return []
-    leader = result.best[0]
-    wins = sum(one.best == [leader] for one in tested)
-    losses = sum(leader not in one.best for one in tested)
-    outcomes = {
-        "the single winner": wins,
-        "among several best": len(tested) - wins - losses,
-        "not among the best": losses,
-    }
-    found = listed(f"{words} on {count:,}" for words, count in outcomes.items() if count)
-    return [f"Tested on each of {counted(len(tested), 'instance')}, {leader} is {found}."]
-
-
-def _level(result: Comparison) -> str:
+def level_text(result: Comparison) -> str:
     return f"{100 * result.alpha:g}%"

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from itertools import compress
 
-from workbench.stats.comparison import OneInstance, SeveralInstances
+from workbench.stats.comparison import Comparison, OneInstance, SeveralInstances
+from workbench.stats.sample import FEW_RUNS
 from workbench.wording import counted, listed, p_clause
 
-_FEW_RUNS = 5
 _FEW_INSTANCES = 5
 _ALL_NAMES = 30
 _SEED_HINT = (
@@ -15,7 +15,7 @@ _SEED_HINT = (
 
 
 def on_one(result: OneInstance) -> list[str]:
-    return [*_on_runs(result), *_on_assumptions(result)]
+    return [*_on_runs(result), *_on_assumptions(result), *_uncorrected(result)]
 
 
 def _on_runs(result: OneInstance) -> Iterator[str]:
@@ -25,10 +25,10 @@ def _on_runs(result: OneInstance) -> Iterator[str]:
         yield f"Left out of the tests, with no values: {listed(names, _ALL_NAMES)}."
     if len(result.ranking) == 1:
         yield f"There is only one group, {result.ranking[0]}; a comparison needs two or more."
-    if names := [name for name, sample in samples.items() if sample.n == 1]:
+    if names := _single(result):
         yield f"Only one run of {listed(names, _ALL_NAMES)}: no SD, and no Games-Howell test."
     if names := _few(result):
-        yield f"Fewer than {_FEW_RUNS} runs of {listed(names)}: the tests are weak and approximate."
+        yield f"Fewer than {FEW_RUNS} runs of {listed(names)}: the tests are weak and approximate."
     if names := _constant(result):
         yield f"No variance in {listed(names)}, whose runs are identical; {_SEED_HINT}."
     if twins := _twins(result):
@@ -43,8 +43,8 @@ def _on_assumptions(result: OneInstance) -> Iterator[str]:
         )
     if _wrongly_pooled(result):
         yield (
-            f"The variances differ (Levene {p_clause(result.levene.p)}), so Tukey's test may find "
-            f"false differences; Games-Howell allows for that."
+            f"The variances differ (Levene {p_clause(result.levene.p)}), so {_pooled_test(result)} "
+            f"may find false differences; Games-Howell allows for that."
         )
     if result.far_from_normal and len(result.ranking) > 1:
         pairs = [f"{a} against {b}" for a, b in result.rank_disagreements]
@@ -56,8 +56,8 @@ def _on_assumptions(result: OneInstance) -> Iterator[str]:
     if pairs := [f"{a} against {b}" for a, b in result.doubted]:
         yield (
             f"Not counted as significant, though p is below {result.alpha:g}: {listed(pairs, 4)}. "
-            "With skewed costs and unequal numbers of runs, Games-Howell finds false differences "
-            "too often, and no other test confirms these; run the algorithms equally often."
+            "On skewed costs Games-Howell finds false differences too often, and the tests that "
+            "allow for skewness do not confirm these; make more runs."
         )
 
 
@@ -70,12 +70,16 @@ def _failed(counts: dict[str, tuple[int, int]]) -> Iterator[str]:
         )
 
 
+def _single(result: OneInstance) -> list[str]:
+    return [name for name, one in result.samples.items() if one.n == 1 and not one.known]
+
+
 def _few(result: OneInstance) -> list[str]:
-    return [name for name, sample in result.samples.items() if 1 < sample.n < _FEW_RUNS]
+    return [name for name, sample in result.samples.items() if 1 < sample.n < FEW_RUNS]
 
 
 def _constant(result: OneInstance) -> list[str]:
-    return [name for name, sample in result.samples.items() if sample.sd == 0]
+    return [name for name, sample in result.samples.items() if sample.sd == 0 and not sample.known]
 
 
 def _barely_worse(result: OneInstance) -> list[str]:
@@ -86,19 +90,62 @@ def _barely_worse(result: OneInstance) -> list[str]:
 
 
 def _wrongly_pooled(result: OneInstance) -> bool:
-    return result.pairs_method == "tukey" and result.levene.p < result.alpha
+    return result.pairs_method != "games-howell" and result.levene.p < result.alpha
+
+
+def _pooled_test(result: Comparison) -> str:
+    return "Tukey's test" if result.pairs_method == "tukey" else "the LSD test"
+
+
+def _uncorrected(result: Comparison) -> Iterator[str]:
+    if result.pairs_method == "lsd" and len(result.ranking) > 2:
+        yield "LSD is not corrected for the number of pairs, so it finds more false differences."
 
 
 def _twins(result: OneInstance) -> list[str]:
     by_values: dict[bytes, list[str]] = {}
     for name, sample in result.samples.items():
-        if sample.n >= _FEW_RUNS and len(set(sample.values[:_FEW_RUNS])) > 2:
+        if sample.n >= FEW_RUNS and len(set(sample.values[:FEW_RUNS])) > 2:
             by_values.setdefault(sample.values.tobytes(), []).append(name)
     return [" = ".join(names) for names in by_values.values() if names[1:]]
 
 
 def on_several(result: SeveralInstances) -> list[str]:
-    return [*_failed(result.failures), *_on_gaps(result), *_across_instances(result)]
+    return [
+        *_failed(result.failures),
+        *_on_gaps(result),
+        *_on_blocked(result),
+        *_uncorrected(result),
+        *_across_instances(result),
+    ]
+
+
+def _on_blocked(result: SeveralInstances) -> Iterator[str]:
+    blocked = result.blocked
+    if result.chosen and not result.instances:
+        yield f"Nothing is marked against {result.chosen}: that needs repeated runs on an instance."
+    if blocked is None:
+        if result.measure and result.signed_rank:
+            yield "Fewer than two instances have results of every algorithm, so the ranks decide."
+        return
+    if left_out := [name for name in result.means.index if name not in blocked.table.index]:
+        yield (
+            "Left out of the means and the paired t tests, since an algorithm has no result "
+            f"there, which may flatter it: {_instances(left_out)}."
+        )
+    if not result.relative:
+        yield (
+            f"{result.measure} is averaged over the instances as it is, so those with large values "
+            "weigh the most."
+        )
+    classes = {result.deviation.classes.get(name) for name in blocked.table.index}
+    if len(classes) > 1 and blocked.term("class") is None:
+        yield "Each class has only one instance, so the ANOVA leaves the classes out."
+    if pairs := [f"{pair.a} against {pair.b}" for pair in blocked.disagreements]:
+        yield (
+            f"The {blocked.interval_name} intervals and the paired tests disagree on "
+            f"{listed(pairs, 4)}. The verdict follows the tests, which need no common variance."
+        )
 
 
 def _on_gaps(result: SeveralInstances) -> Iterator[str]:
@@ -125,12 +172,12 @@ def _across_instances(result: SeveralInstances) -> Iterator[str]:
     troubles: dict[str, Callable[[OneInstance], object]] = {
         f"All runs of an algorithm are identical on {{}}; {_SEED_HINT}.": _constant,
         "On {}, a significant difference is less than a millionth of the mean.": _barely_worse,
-        "An algorithm has only one run on {}.": lambda one: any(
-            sample.n == 1 for sample in one.samples.values()
-        ),
-        f"An algorithm has fewer than {_FEW_RUNS} runs on {{}}: the tests there are weak.": _few,
+        "An algorithm has only one run on {}.": _single,
+        f"An algorithm has fewer than {FEW_RUNS} runs on {{}}: the tests there are weak.": _few,
         "Two algorithms have the same values, run for run, on {}.": _twins,
-        "The variances differ on {}, so Tukey's test may find false differences.": _wrongly_pooled,
+        f"The variances differ on {{}}, so {_pooled_test(result)} may find false differences.": (
+            _wrongly_pooled
+        ),
         "On {}, the residuals are far from normal and rank-based tests disagree on a pair.": (
             lambda one: one.rank_disagreements
         ),

@@ -65,7 +65,7 @@ def time_figure(seconds: Mapping[str, Sample], several: bool) -> Figure:
 def _draw_box_panels(figure: "Canvas", boxes: Sequence[Boxes], titled: bool, unit: str) -> None:
     labels = row_labels(list(boxes[0][1]), figure, share=0.36 if titled else 0.45)[0]
     room = width_in_ems(figure) - 0.9 * text_ems(*labels)
-    letters = text_ems(*(_short_letters(text) for *_, each in boxes for text in each.values()))
+    letters = text_ems(*(short_letters(text) for *_, each in boxes for text in each.values()))
     columns = max(int(room / (8.5 + letters)), 1)
     columns = min(len(boxes), columns, 3 if len(boxes) == 3 else 2)
     pitch = 2.3 if len(labels) <= 8 and len(boxes) <= 3 else 1.35
@@ -180,7 +180,7 @@ def draw_boxes(
             ax.text(
                 1,
                 row,
-                f" {_short_letters(letters[name])}",
+                f" {short_letters(letters[name])}",
                 transform=beside,
                 va="center",
                 size="small",
@@ -199,7 +199,7 @@ def draw_boxes(
     ax.grid(axis="x")
 
 
-def _short_letters(letters: str) -> str:
+def short_letters(letters: str) -> str:
     return letters if len(letters) <= 8 else f"{letters[:4]}…{letters[-3:]}"
 
 

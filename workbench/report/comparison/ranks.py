@@ -21,16 +21,15 @@ def mean_ranks_table(result: SeveralInstances) -> Table:
     frame = pd.DataFrame({"Algorithm": groups["name"], "Mean rank": groups["mean_rank"]})
     if groups["failed"].any():
         frame["Success"] = 100 * groups["success_rate"]
-    frame["Group"] = groups["letters"]
-    caption = (
-        f"Mean ranks over {len(result.ranks):,} instances; 1 is best. Algorithms that share a "
-        f"letter do not differ significantly."
-    )
+    caption = f"Mean ranks over {len(result.ranks):,} instances; 1 is best."
+    if not result.blocked:  # whose letters come from other tests
+        frame["Group"] = groups["letters"]
+        caption += " Algorithms that share a letter do not differ significantly."
     return Table("mean-ranks", caption, frame, {"Mean rank": 3, "Success": "percent"})
 
 
 def friedman_table(result: SeveralInstances) -> Table:
-    test, df = result.friedman, len(result.ranking) - 1
+    test, df = result.friedman, len(result.by_ranks) - 1
     both_df = f"{df}, {df * (test.instances - 1)}"
     rows: list[tuple[object, ...]] = [
         ("Friedman χ², corrected for ties", test.chi2, str(df), test.p),
@@ -45,7 +44,7 @@ def friedman_table(result: SeveralInstances) -> Table:
     return Table("friedman", caption, frame, {"Value": 3, "p": "p"})
 
 
-def by_instance_tables(result: SeveralInstances, unit: str) -> list[Table]:
+def by_instance_tables(result: SeveralInstances, unit: str, shown: bool) -> list[Table]:
     def with_names(frame: pd.DataFrame) -> pd.DataFrame:
         return frame.rename_axis("Instance").reset_index(allow_duplicates=True)
 
@@ -53,7 +52,7 @@ def by_instance_tables(result: SeveralInstances, unit: str) -> list[Table]:
     ranks = "Each algorithm's rank on each instance; ties share their ranks."
     formats: dict[str, NumberFormat] = dict.fromkeys(result.algorithms, 1)
     return [
-        Table("means", means, with_names(result.means)),
+        Table("means", means, with_names(result.means), in_pdf=shown),
         Table("ranks", ranks, with_names(result.ranks), formats, in_pdf=False),
     ]
 
@@ -65,9 +64,10 @@ def diagram_figure(result: SeveralInstances) -> Figure:
         draw_diagram(ax, result)
         figure.set_figheight(float(np.ptp(ax.get_ylim())) * em())
 
+    test = ", by the signed-rank test" * (len(result.by_ranks) == 2)
     caption = (
         f"Mean ranks over {len(result.ranks):,} instances; further left is better. A bar joins "
-        f"algorithms that do not differ significantly at α = {result.alpha:g}. "
+        f"algorithms that do not differ significantly at α = {result.alpha:g}{test}. "
         f"CD is Nemenyi's critical difference."
     )
     return Figure("critical-difference", caption, draw)
@@ -75,9 +75,9 @@ def diagram_figure(result: SeveralInstances) -> Figure:
 
 def draw_diagram(ax: "Axes", result: SeveralInstances) -> None:
     """Demšar's diagram. Both coordinates are in ems, and y runs downwards from the scale."""
-    ranks, count = result.friedman.mean_ranks, len(result.ranking)
+    ranks, count = result.friedman.mean_ranks, len(result.by_ranks)
     width = ax.bbox.width / ax.figure.dpi / em()
-    labels = {name: label(f"{name} ({ranks[name]:.2f})", 0.31 * width) for name in result.ranking}
+    labels = {name: label(f"{name} ({ranks[name]:.2f})", 0.31 * width) for name in result.by_ranks}
     margin = 1.4 + text_ems(*labels.values(), "Mean rank")
     difference = result.friedman.critical_difference
     per_rank = (width - 2 * margin) / max(count - 1, difference)
@@ -88,7 +88,7 @@ def draw_diagram(ax: "Axes", result: SeveralInstances) -> None:
         ends = [x[group[0]] - 0.25, x[group[-1]] + 0.25]
         ax.plot(ends, [0.9 + 0.55 * row] * 2, color=INK, linewidth=2.4, zorder=3)
     half, bottom = ceil(count / 2), 0.0
-    for side, names in ((-1, result.ranking[:half]), (1, result.ranking[half:][::-1])):
+    for side, names in ((-1, result.by_ranks[:half]), (1, result.by_ranks[half:][::-1])):
         top = 0.9 + 0.55 * len(bars)
         end = width / 2 + side * (width / 2 - margin + 0.8)
         for name in names:

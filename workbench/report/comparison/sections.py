@@ -1,12 +1,13 @@
 """Which tables and figures a comparison gets, and in what order."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from workbench.report.blocks import Block, Document, Figure, Heading, Paragraph, Table
-from workbench.report.comparison import figures, ranks, tables
+from workbench.report.comparison import figures, ranks, set_figures, sets, tables
 from workbench.report.comparison.methods import methods_text
 from workbench.stats import Comparison, OneInstance, SeveralInstances
 from workbench.stats.sample import Sample
@@ -15,6 +16,7 @@ from workbench.wording import counted, listed
 _FEW_INSTANCES = 3  # up to here, box plots say more than ranks, and fit on page one
 _MOST_BY_RUN = 6
 _MOST_DETAILED = 500
+_MOST_BESIDE_MEANS = 12  # instances shown one by one, where their means decide
 
 
 def summary_blocks(comparison: Comparison, unit: str = "cost") -> list[Block]:
@@ -26,8 +28,9 @@ def summary_blocks(comparison: Comparison, unit: str = "cost") -> list[Block]:
         if tested := _tested(results):
             blocks.append(tables.anova_table(results if results[1:] else tested, unit))
     if isinstance(comparison, SeveralInstances):
-        blocks += [tables.instance_tests_table(results)] if _tested(results) else []
-        blocks += _rank_tables(comparison)
+        if _tested(results) and _one_by_one(comparison):
+            blocks.append(tables.instance_tests_table(results))
+        blocks += [*_set_tables(comparison, unit), *sets.marked_tables(comparison, unit)[:1]]
     elif _tested(results):
         blocks += [tables.tests_table(results[0]), tables.pairs_table(results)]
     return [*blocks, Paragraph(comparison.verdict, "answer")]
@@ -45,17 +48,18 @@ def comparison_blocks(
     results = _repeated(comparison)
     blocks: list[Block] = []
     if isinstance(comparison, SeveralInstances):
-        blocks += [*_rank_tables(comparison), *ranks.by_instance_tables(comparison, unit)]
+        blocks += _set_blocks(comparison, unit)
     if len(results) > _MOST_DETAILED:
         results = results[:_MOST_DETAILED]
         blocks.append(Paragraph(f"Only the first {_MOST_DETAILED} instances are shown in detail."))
     blocks += _main_figures(comparison, unit)[1:]
-    if results:
-        blocks.append(tables.summary_table(results, unit))
-    if _tested(results):
-        blocks += _test_blocks(results, unit)
+    details: list[Block] = [tables.summary_table(results, unit)] if results else []
+    details += _test_blocks(results, unit) if _tested(results) else []
+    if not _one_by_one(comparison):
+        details = [replace(block, in_pdf=False) for block in details if isinstance(block, Table)]
+    blocks += details
     if long := [f"tables/{b.name}.csv" for b in blocks if isinstance(b, Table) and not b.in_pdf]:
-        blocks.append(Paragraph(f"Further results are in {listed(long)}."))
+        blocks.append(Paragraph(f"Further results are in {listed(long, 20)}."))
     if runs is not None:
         if any(one.ranking for one in results) and len(results) <= _MOST_BY_RUN:
             blocks += figures.run_figures(results, unit)
@@ -95,19 +99,64 @@ def _tested(results: Sequence[OneInstance]) -> list[OneInstance]:
     return [one for one in results if one.anova.f >= 0]
 
 
+def _one_by_one(comparison: Comparison) -> bool:
+    """Whether the instances are few enough for each one's figures and tests to be shown."""
+    by_means = isinstance(comparison, SeveralInstances) and comparison.blocked
+    most = _MOST_BESIDE_MEANS if by_means else tables.MOST_INSTANCES_SHOWN
+    return len(comparison.instances) <= most or not _compared_over_instances(comparison)
+
+
+def _compared_over_instances(comparison: Comparison) -> bool:
+    return isinstance(comparison, SeveralInstances) and comparison.friedman.p >= 0
+
+
 def _main_figures(comparison: Comparison, unit: str) -> list[Figure]:
     results = _repeated(comparison)
-    boxes = figures.box_figures(results, unit) if any(one.ranking for one in results) else []
-    if isinstance(comparison, SeveralInstances) and comparison.friedman.p >= 0:
-        boxes.insert(
-            len(boxes) * (len(results) <= _FEW_INSTANCES), ranks.diagram_figure(comparison)
-        )
-    return boxes or [figures.empty_figure("There are too few results for a figure.")]
+    drawn = _one_by_one(comparison) and any(one.ranking for one in results)
+    boxes = figures.box_figures(results, unit) if drawn else []
+    if not isinstance(comparison, SeveralInstances) or not _compared_over_instances(comparison):
+        return boxes or [figures.empty_figure("There are too few results for a figure.")]
+    overall = set_figures.class_figures(comparison, unit)
+    if len(comparison.ranks) > _FEW_INSTANCES:
+        overall.append(set_figures.profile_figure(comparison))
+    diagram = ranks.diagram_figure(comparison)
+    if comparison.blocked:
+        intervals = set_figures.interval_figure(comparison, comparison.blocked, unit)
+        return [intervals, *overall, diagram, *boxes]
+    if len(results) <= _FEW_INSTANCES:
+        return [*boxes, diagram, *overall]
+    return [diagram, *overall, *boxes]
+
+
+def _set_tables(comparison: SeveralInstances, unit: str) -> list[Table]:
+    """The summaries over all instances, with those that decide last."""
+    if not _compared_over_instances(comparison):
+        return []
+    blocked = comparison.blocked
+    found = [sets.deviation_table(comparison), sets.signed_rank_table(comparison, unit)]
+    if not blocked:
+        return [*found, *_rank_tables(comparison)]
+    return [
+        *found,
+        sets.blocked_table(blocked, unit),
+        sets.paired_table(comparison, blocked),
+        sets.means_table(comparison, blocked, unit),
+    ]
+
+
+def _set_blocks(comparison: SeveralInstances, unit: str) -> list[Table]:
+    marked = sets.marked_tables(comparison, unit)
+    plain_means = not marked and len(comparison.means) <= tables.MOST_INSTANCES_SHOWN
+    return [
+        *_set_tables(comparison, unit),
+        *(_rank_tables(comparison) if comparison.blocked else []),
+        *marked,
+        *ranks.by_instance_tables(comparison, unit, plain_means),
+        *sets.deviation_files(comparison),
+    ]
 
 
 def _rank_tables(comparison: SeveralInstances) -> list[Table]:
-    if not comparison.friedman.p >= 0:
-        return []
     return [ranks.mean_ranks_table(comparison), ranks.friedman_table(comparison)]
 
 

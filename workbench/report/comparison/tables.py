@@ -9,13 +9,16 @@ import pandas as pd
 from workbench.report.blocks import NumberFormat, Table
 from workbench.report.numbers import format_number, shared_format
 from workbench.stats import OneInstance
+from workbench.stats.pairs import METHOD_NAMES
 from workbench.wording import listed
 
 Row = dict[str, Any]
 _LEVELS = ("Best", "Mean", "Median", "Worst", "CI from", "CI to")
 _MOST_ROWS_SHOWN = 200
-_MOST_PAIRS_SHOWN = 70
+MOST_PAIRS_SHOWN = 70
 _MOST_ANOVAS_SHOWN = 6
+MOST_INSTANCES_SHOWN = 60
+ANOVA_HEADER = ("Source", "DF", "Adj SS", "Adj MS", "F-Value", "P-Value")
 
 
 def _stacked(
@@ -54,7 +57,7 @@ def summary_table(results: Sequence[OneInstance], unit: str) -> Table:
     caption = (
         f"Each algorithm's {unit} over its n successful runs, with a {100 * (1 - first.alpha):g}% "
         f"confidence interval (CI) for the mean. Algorithms that share a letter do not differ "
-        f"significantly ({first.pairs_method.title()})."
+        f"significantly ({METHOD_NAMES[first.pairs_method]})."
     )
     formats: dict[str, NumberFormat] = {"Success": "percent"}
     if isinstance(digits, int):
@@ -74,8 +77,7 @@ def anova_table(results: Sequence[OneInstance], unit: str) -> Table:
             ("Error", a.df_within, a.ss_within, a.ms_within, "", ""),
             ("Total", a.df_between + a.df_within, a.ss_between + a.ss_within, "", "", ""),
         ]
-        header = ("Source", "DF", "Adj SS", "Adj MS", "F-Value", "P-Value")
-        return [dict(zip(header, line, strict=True)) for line in lines]
+        return [dict(zip(ANOVA_HEADER, line, strict=True)) for line in lines]
 
     caption = f"One-way ANOVA of {unit} by algorithm."
     if len(results) == 1 and (anova := results[0].anova).f >= 0:
@@ -120,27 +122,34 @@ def instance_tests_table(results: Sequence[OneInstance]) -> Table:
         "The tests on each instance, with the share η² of the variance that lies between "
         "algorithms. Best names the best mean first, then those not significantly worse."
     )
-    return Table("tests", caption, frame, formats | {"η²": 2})
+    return Table(
+        "tests", caption, frame, formats | {"η²": 2}, in_pdf=len(frame) <= MOST_INSTANCES_SHOWN
+    )
 
 
 def pairs_table(results: Sequence[OneInstance]) -> Table:
     ranks = any(one.far_from_normal for one in results)
+    doubted = any(one.doubted for one in results)
 
     def rows(one: OneInstance) -> list[Row]:
         names = {"a": "First", "b": "Second", "difference": "Difference", "p": "p"}
+        if doubted:
+            names["bootstrap_p"] = "Bootstrap p"
         names |= {"significant": "Significant"}
         if ranks:
             names |= {"rank_p": "Rank p", "rank_significant": "Significant by ranks"}
         return [{name: pair[key] for key, name in names.items()} for pair in one.pair_rows]
 
     frame, first = _stacked(results, rows), results[0]
+    adjusted = ", and p is adjusted for the number of pairs" * (first.pairs_method != "lsd")
     caption = (
-        f"{first.pairs_method.title()} test of each pair at α = {first.alpha:g}. The difference is "
-        f"the first's mean less the second's, and p is adjusted for the number of pairs."
+        f"{METHOD_NAMES[first.pairs_method]} test of each pair at α = {first.alpha:g}. "
+        f"The difference is the first's mean less the second's{adjusted}."
     )
     if ranks:
         caption += " Rank p is from Mann-Whitney tests with Holm's correction."
-    if any(one.doubted for one in results):
-        caption += " A pair with very unequal numbers of runs also needs ranks or Tukey to agree."
-    shown = len(frame) <= _MOST_PAIRS_SHOWN
-    return Table("pairs", caption, frame, {"p": "p", "Rank p": "p"}, in_pdf=shown)
+    if doubted:
+        caption += " A pair is significant only if the tests that allow for skewness agree."
+    shown = len(frame) <= MOST_PAIRS_SHOWN
+    formats: dict[str, NumberFormat] = {"p": "p", "Bootstrap p": "p", "Rank p": "p"}
+    return Table("pairs", caption, frame, formats, in_pdf=shown)

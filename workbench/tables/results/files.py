@@ -102,7 +102,9 @@ def _read_several(
             frame["instance"] = f"{name}, " + frame["instance"] if "instance" in frame else name
     _refuse_unlike(tables, parts)
     if kind is None:
-        cells = pd.concat([frame.drop(columns="cost").drop_duplicates() for frame in frames])
+        cells = pd.concat(
+            [frame.filter(["instance", "algorithm"]).drop_duplicates() for frame in frames]
+        )
         if cells.duplicated().any():
             raise _what_are_files(names, "several hold runs of the same algorithm")
     return parts

@@ -26,6 +26,8 @@ class Layout:
     ignore: Sequence[str] = ()
     across: str | None = None
     files: str | None = None
+    reference: str | None = None
+    class_: str | None = None
 
     def __post_init__(self) -> None:
         for flag, given, known in (

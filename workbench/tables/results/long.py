@@ -8,7 +8,7 @@ from workbench.tables.column import Column
 from workbench.tables.grid import Mask, line_list
 from workbench.tables.results import roles
 from workbench.tables.results.layout import Layout
-from workbench.tables.results.melt import costs, joined_labels, melt
+from workbench.tables.results.melt import Labels, costs, joined_labels, melt
 from workbench.tables.results.pooling import refuse_pooling
 from workbench.tables.table import InputTable, names_of
 from workbench.wording import counted, listed
@@ -17,7 +17,12 @@ _NO = frozenset({"false", "no", "n", "falsch", "faux", "falso"})
 
 
 def read_long(
-    table: InputTable, group: Column, instances: list[Column], free: list[Column], layout: Layout
+    table: InputTable,
+    group: Column,
+    instances: list[Column],
+    free: list[Column],
+    layout: Layout,
+    facts: dict[str, Labels],
 ) -> tuple[pd.DataFrame, str]:
     """The runs, and what their values are called. `free` columns have no role yet."""
     values, across = _value_columns(table, group, free, layout)
@@ -26,6 +31,11 @@ def read_long(
             f"the instances cannot be both {names_of(instances)} and the columns "
             f"{names_of(values, 3)}; choose one of those with --value"
         )
+    if across == "instances" and facts:
+        raise table.error(
+            f"the instances are columns here, so no column can hold their {listed(facts)}; "
+            "give each instance a row"
+        )
     rest = [column for column in free if column not in values]
     labels = {"instance": joined_labels(instances), "algorithm": group.labels()}
     keys = {role: names for role, names in labels.items() if names is not None}
@@ -33,11 +43,11 @@ def read_long(
     refuse_pooling(table, cells.groupby(list(keys), sort=False).ngroup().to_numpy(), rest)
     outcomes = [column for column in rest if column.is_named(words.OUTCOME)]
     if across is None:
-        runs = pd.DataFrame(keys, dtype=object).assign(cost=costs(values[0]))
+        runs = pd.DataFrame(keys | facts, dtype=object).assign(cost=costs(values[0]))
         runs.loc[_failed(outcomes, len(table)), "cost"] = np.nan
     else:
         outcomes = []
-        runs = melt(table, values, "instance" if across == "instances" else None, labels)
+        runs = melt(table, values, "instance" if across == "instances" else None, labels, facts)
     who = f"algorithm in '{group.name}'" if group in table.columns else f"runs of '{group.name}'"
     table.origin.notes.append(
         f"{who}, {across or 'value'} in {names_of(values, 2)}"

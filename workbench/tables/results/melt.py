@@ -32,7 +32,11 @@ def costs(column: Column, padding: Mask | None = None) -> NDArray[np.float64]:
 
 
 def melt(
-    table: InputTable, columns: list[Column], into: str | None, labels: dict[str, Labels | None]
+    table: InputTable,
+    columns: list[Column],
+    into: str | None,
+    labels: dict[str, Labels | None],
+    facts: dict[str, Labels],
 ) -> pd.DataFrame:
     """Stack the columns, with their names in the column `into`, or as further runs if None."""
     _refuse_mismatch(table, columns, into)
@@ -44,7 +48,7 @@ def melt(
     else:
         padding = _below_last_value(empty, known)
     kept = ~padding.T.ravel()
-    runs = {role: np.tile(names, len(columns))[kept] for role, names in known.items()}
+    runs = {role: np.tile(names, len(columns))[kept] for role, names in (known | facts).items()}
     if into is not None:
         runs[into] = np.array([one.name for one in columns], dtype=object).repeat(len(empty))[kept]
     values = np.concatenate([costs(*pair) for pair in zip(columns, padding.T, strict=True)])

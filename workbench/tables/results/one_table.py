@@ -8,6 +8,7 @@ import pandas as pd
 from workbench.tables import words
 from workbench.tables.column import Column
 from workbench.tables.results import roles
+from workbench.tables.results.facts import split_facts
 from workbench.tables.results.layout import Layout
 from workbench.tables.results.long import read_long
 from workbench.tables.results.where import rows_where
@@ -23,11 +24,14 @@ def read_one(
     table: InputTable, layout: Layout, algorithm: str | None = None
 ) -> tuple[pd.DataFrame, str]:
     """The runs, and what their values are called. With `algorithm`, all rows are that one's."""
-    table = _with_blocks_named(table)
+    facts, set_aside = split_facts(table, layout)
+    table = _with_blocks_named(table, set_aside)
     if layout.where:
         rows = rows_where(table, layout.where)
         table.origin.left_out.append(f"{np.count_nonzero(~rows):,} rows by --where")
-        table = table.take(rows)
+        table, facts = table.take(rows), {role: cells[rows] for role, cells in facts.items()}
+    table = replace(table, columns=[one for one in table.columns if one.name not in set_aside])
+    layout = replace(layout, ignore=[name for name in layout.ignore if name not in set_aside])
     instances, free = _instances_and_rest(table, layout)
     if algorithm is not None:
         group: Column | None = table.constant_column(algorithm)
@@ -39,18 +43,19 @@ def read_one(
         group = table.constant_column("all")
     free = [column for column in free if column is not group]
     if group is None:
-        return read_wide(table, instances, free, layout), ""
-    return read_long(table, group, instances, free, layout)
+        return read_wide(table, instances, free, layout, facts), ""
+    return read_long(table, group, instances, free, layout, facts)
 
 
-def _with_blocks_named(table: InputTable) -> InputTable:
+def _with_blocks_named(table: InputTable, kept: list[str]) -> InputTable:
     """Names that stand once for a block of rows are carried down before any row is picked."""
     last_number = max((at for at, one in enumerate(table.columns) if one.numeric), default=0)
 
     def carried(at: int, column: Column) -> Column:
         in_front = not column.numeric and at < last_number and not roles.is_aside(column)
         label = in_front or (column.is_named(words.GROUP | words.INSTANCE) and at == 0)
-        return column.carried_down() if label and column.names_blocks else column
+        carry = label and column.names_blocks and column.name not in kept
+        return column.carried_down() if carry else column
 
     return replace(table, columns=[carried(*one) for one in enumerate(table.columns)])
 

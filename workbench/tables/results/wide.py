@@ -12,7 +12,7 @@ from workbench.tables.numbers import Floats
 from workbench.tables.results import roles
 from workbench.tables.results.algorithms import algorithm_columns
 from workbench.tables.results.layout import Layout
-from workbench.tables.results.melt import joined_labels, melt
+from workbench.tables.results.melt import Labels, joined_labels, melt
 from workbench.tables.table import InputTable, combined_codes, names_of
 
 _MOST_SUMMARIES = 8
@@ -20,7 +20,11 @@ _ROWS_APART = 0.5  # powers of ten
 
 
 def read_wide(
-    table: InputTable, instances: list[Column], free: list[Column], layout: Layout
+    table: InputTable,
+    instances: list[Column],
+    free: list[Column],
+    layout: Layout,
+    facts: dict[str, Labels],
 ) -> pd.DataFrame:
     """`free` columns have no role yet."""
     chosen = table.pick(layout.columns, "--columns")
@@ -37,7 +41,8 @@ def read_wide(
     if not rows.all():
         algorithms = [column.take(rows) for column in algorithms]
         instances = [column.take(rows) for column in instances]
-    return melt(table, algorithms, "algorithm", {"instance": joined_labels(instances)})
+    facts = {role: cells[rows] for role, cells in facts.items()}
+    return melt(table, algorithms, "algorithm", {"instance": joined_labels(instances)}, facts)
 
 
 def _doubts_about_runs(algorithms: list[Column], rows: Mask) -> Iterator[str]:

@@ -1,0 +1,138 @@
+"""Tables over a set of instances: deviations, the blocked ANOVA and the tests of pairs."""
+
+import pandas as pd
+
+from workbench.report.blocks import NumberFormat, Table
+from workbench.report.comparison.tables import ANOVA_HEADER, MOST_INSTANCES_SHOWN, MOST_PAIRS_SHOWN
+from workbench.report.numbers import MISSING, format_column
+from workbench.stats import SeveralInstances
+from workbench.stats.blocked import Blocked
+from workbench.stats.marks import ALIKE, BETTER, MARKS, WORSE, marks
+from workbench.wording import counted
+
+_SOURCES = {"algorithm:class": "Algorithm × class"}
+
+
+def means_table(result: SeveralInstances, blocked: Blocked, unit: str) -> Table:
+    groups = result.groups.set_index("name").loc[result.ranking]
+    frame = pd.DataFrame(
+        {
+            "Mean": groups["mean"],
+            "From": groups["mean"] - blocked.half_width,
+            "To": groups["mean"] + blocked.half_width,
+            **({"Success": 100 * groups["success_rate"]} if groups["failed"].any() else {}),
+            "Group": groups["letters"],
+        }
+    )
+    caption = (
+        f"Mean {unit} over {counted(len(blocked.table), 'instance')}, with "
+        f"{100 * (1 - result.alpha):g}% {blocked.interval_name} intervals. Algorithms that share a "
+        "letter do not differ significantly (paired t tests with Holm's correction)."
+    )
+    return Table("overall-means", caption, _named(frame, "Algorithm"), {"Success": "percent"})
+
+
+def blocked_table(blocked: Blocked, unit: str) -> Table:
+    rows = [
+        (_SOURCES.get(t.source, t.source.capitalize()), t.df, t.ss, t.ms)
+        + (("", "") if t.source == "error" else (t.f, t.p))
+        for t in blocked.terms
+    ]
+    caption = f"ANOVA of each algorithm's mean {unit} on each instance, with instances as blocks."
+    if blocked.term("class"):
+        caption += " The class is tested against the instances within classes."
+    frame = pd.DataFrame(rows, columns=["Source", "DF", "SS", "MS", *ANOVA_HEADER[-2:]])
+    return Table("blocked-anova", caption, frame, {"P-Value": "p"})
+
+
+def paired_table(result: SeveralInstances, blocked: Blocked) -> Table:
+    header = ["First", "Second", "Difference", "p", "Bootstrap p", "Significant"]
+    frame = pd.DataFrame([vars(pair).values() for pair in blocked.pairs], columns=header)
+    caption = (
+        f"Paired t tests over the instances at α = {result.alpha:g}, with Holm's correction. The "
+        "difference is the first's mean less the second's. It is significant if the bootstrap "
+        "test, which allows for skewness, agrees."
+    )
+    formats: dict[str, NumberFormat] = {"p": "p", "Bootstrap p": "p"}
+    return Table("paired-t", caption, frame, formats, in_pdf=len(frame) <= MOST_PAIRS_SHOWN)
+
+
+def signed_rank_table(result: SeveralInstances, unit: str) -> Table:
+    frame = pd.DataFrame(
+        [(t.a, t.b, t.wins, t.ties, t.losses, t.p, t.significant) for t in result.signed_rank],
+        columns=["First", "Second", "Wins", "Ties", "Losses", "p", "Significant"],
+    )
+    caption = (
+        f"Wilcoxon signed-rank tests of the mean {unit} on each instance at α = {result.alpha:g}, "
+        "with Holm's correction. The wins and losses are the first's."
+    )
+    return Table("signed-rank", caption, frame, {"p": "p"}, in_pdf=len(frame) <= MOST_PAIRS_SHOWN)
+
+
+def deviation_table(result: SeveralInstances) -> Table:
+    deviation = result.deviation
+    overall = deviation.mean.to_frame("All").T
+    frame = pd.concat([deviation.by_class, overall]) if deviation.classes else overall
+    caption = (
+        f"Mean {deviation.label} from {deviation.origin}, over "
+        f"{counted(len(deviation.shared), 'instance')}{' and by class' * bool(deviation.classes)}."
+    )
+    if len(frame) > MOST_INSTANCES_SHOWN:
+        frame, caption = overall, f"{caption} tables/deviation-by-class.csv has the classes."
+    frame = _named(frame, "Class" if deviation.classes else "Instances")
+    return Table("deviation", caption, frame, dict.fromkeys(result.algorithms, 2))
+
+
+def deviation_files(result: SeveralInstances) -> list[Table]:
+    deviation = result.deviation
+    tables = {"instance": deviation.by_instance, "class": deviation.by_class}
+    return [
+        Table(
+            f"deviation-by-{row}",
+            f"Mean {deviation.label} from {deviation.origin}, by {row}.",
+            _named(frame, row.capitalize()),
+            dict.fromkeys(result.algorithms, 2),
+            in_pdf=False,
+        )
+        for row, frame in tables.items()
+        if len(frame)
+    ]
+
+
+def marked_tables(result: SeveralInstances, unit: str) -> list[Table]:
+    """The counts of the marks, and then the marked means; neither without a test."""
+    marked, against = marks(result), result.against
+    if not (marked != "").any(axis=None):
+        return []
+    counts = pd.DataFrame({mark: (marked == mark).sum() for mark in MARKS})
+    key = (
+        f"significantly better than {against} ({BETTER}), not significantly different ({ALIKE}) or "
+        f"significantly worse ({WORSE}), by that instance's rank-sum test at α = {result.alpha:g}, "
+        "uncorrected."
+    )
+    if any(sample.known for one in result.instances.values() for sample in one.samples.values()):
+        key += " Against a deterministic algorithm it is the sign test, which is weak on few runs."
+    means = result.means
+    cells = pd.DataFrame(map(format_column, means.to_numpy().tolist()), means.index, means.columns)
+    for name, column in marked.items():
+        cells[name] = (cells[name] + " " + column).str.rstrip()
+    totals = {name: "/".join(map(str, row)) for name, row in counts.iterrows()}
+    below = pd.DataFrame([{against: MISSING} | totals], ["/".join(MARKS)])
+    header = {BETTER: "Better (+)", ALIKE: "Alike (=)", WORSE: "Worse (−)"}
+    return [
+        Table(
+            "marks",
+            f"The number of instances on which an algorithm is {key}",
+            _named(counts.rename(columns=header), "Algorithm"),
+        ),
+        Table(
+            "marked-means",
+            f"Mean {unit} on each instance, marked as {key}",
+            _named(pd.concat([cells, below]), "Instance"),
+            in_pdf=len(cells) <= MOST_INSTANCES_SHOWN,
+        ),
+    ]
+
+
+def _named(frame: pd.DataFrame, rows: str) -> pd.DataFrame:
+    return frame.rename_axis(rows).reset_index(allow_duplicates=True)

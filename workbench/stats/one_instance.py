@@ -1,0 +1,80 @@
+"""The tests of repeated runs on one instance."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from workbench.names import ByName
+from workbench.stats import bootstrap, omnibus, verdict, warnings
+from workbench.stats.comparison import OneInstance
+from workbench.stats.pairs import METHODS, holm_matrix, rank_sums, unconfirmed
+from workbench.stats.sample import Floats, Moments, Sample
+from workbench.stats.ties import within_tolerance
+
+
+@dataclass(frozen=True)
+class ComparisonOptions:
+    """What is the same on all instances. `known` names the algorithms that cannot vary."""
+
+    alpha: float
+    pairs: str
+    measure: str
+    tolerance: float
+    known: Collection[str]
+
+
+def compare_on_one(
+    name: str,
+    values: Mapping[str, Floats],
+    costs: Mapping[str, Floats],
+    options: ComparisonOptions,
+    maximize: bool,
+    notes: list[str],
+) -> OneInstance:
+    """`costs` rise with `values`, and are what the tolerance applies to."""
+    alpha, tolerance = options.alpha, options.tolerance
+    samples = ByName({one: Sample(own, one in options.known) for one, own in values.items()})
+    sign = -1 if maximize else 1
+    with_results = [algorithm for algorithm, sample in samples.items() if sample.n]
+    ranking = sorted(with_results, key=lambda algorithm: sign * samples[algorithm].mean)
+    ranked = to_rank = [samples[algorithm] for algorithm in ranking]
+    moments = Moments.of(ranked)
+    p, bootstrap_p = METHODS[options.pairs](moments), bootstrap.max_t(ranked, moments, alpha)
+    if tolerance:
+        to_rank = [Sample(costs[one], one in options.known) for one in ranking]
+        means = np.array([sample.mean for sample in to_rank])
+        p[within_tolerance(means[:, None], means, tolerance)] = 1
+    rank_sum_p, rank_signs = rank_sums(to_rank, tolerance)
+    rank_p, shapiro, differs = holm_matrix(rank_sum_p), omnibus.shapiro(ranked), p < alpha
+    if options.pairs == "games-howell":  # the others are asked for as the textbooks give them
+        differs &= ~(bootstrap_p >= alpha)
+        if shapiro.rejects:
+            differs &= ~unconfirmed(moments, rank_p, alpha)
+    result = OneInstance(
+        algorithms=list(samples),
+        ranking=ranking,
+        differs=differs,
+        failures=ByName({algorithm: (s.failed, s.runs) for algorithm, s in samples.items()}),
+        alpha=alpha,
+        pairs_method=options.pairs,
+        notes=notes,
+        instances={},
+        measure=options.measure,
+        tolerance=tolerance,
+        name=name,
+        maximize=maximize,
+        samples=samples,
+        anova=omnibus.one_way(moments),
+        welch=omnibus.welch(moments),
+        levene=omnibus.levene(ranked),
+        kruskal=omnibus.kruskal(ranked),
+        shapiro=shapiro,
+        differences=moments.differences,
+        p=p,
+        bootstrap_p=bootstrap_p,
+        rank_sum_p=rank_sum_p,
+        rank_p=rank_p,
+        rank_signs=rank_signs,
+    )
+    return replace(result, verdict=verdict.on_one(result), warnings=notes + warnings.on_one(result))
