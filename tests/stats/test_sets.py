@@ -72,7 +72,10 @@ def test_against_statsmodels_and_scipy(seed, instances):
     q = stats.studentized_range.ppf(0.95, 3, within.df_resid)
     assert result.blocked.half_width == approx(q * (within.scale / instances) ** 0.5 / 2)
     table = cells.pivot(index="instance", columns="algorithm", values="y")
-    for ours, test in ((result.blocked.pairs, stats.ttest_rel), (result.signed_rank, stats.wilcoxon)):
+    for ours, test in (
+        (result.blocked.pairs, stats.ttest_rel),
+        (result.signed_rank, stats.wilcoxon),
+    ):
         p = [test(table[pair.a], table[pair.b]).pvalue for pair in ours]
         assert [pair.p for pair in ours] == approx(multipletests(p, method="holm")[1])
 

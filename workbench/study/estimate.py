@@ -100,12 +100,14 @@ def _trials(study: ResolvedStudy, workload: Workload, name: str) -> list[tuple[J
     else:
         adapter = replace(adapter, timeout=min(adapter.timeout or math.inf, _OTHER_SECONDS))
     names = [problem.instance.name for problem in sorted(study.run_on(name), key=_size)]
-    chosen = dict.fromkeys(names[at] for at in (0, len(names) // 2, -1))
+    chosen = list(dict.fromkeys(names[at] for at in (0, len(names) // 2, -1)))
+    # The user's code may compile in its first run, which the many later ones do not.
+    chosen += chosen[:1] * (len(chosen) > 1 and not adapter.is_program)
     trials: list[tuple[Job, Outcome]] = []
     with open_pool(replace(workload, adapters={name: adapter}, budgets=budgets), 1) as pool:
         jobs = (Job(name, problem, settings, 1, "calibration") for problem in chosen)
         pool.execute(jobs, lambda job, outcome: trials.append((job, outcome)))
-    return trials
+    return list({job.instance: (job, outcome) for job, outcome in trials}.values())
 
 
 def _size(problem: StudyProblem) -> float:

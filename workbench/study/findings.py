@@ -27,7 +27,14 @@ def read_findings(store: Store, folder: Path) -> tuple[Findings, TuningRuns]:
     findings = Findings(
         record=record,
         calibrations=calibrations,
-        comparison=compare_runs(saved.runs, saved.response, record.alpha, record.pairs),
+        comparison=compare_runs(
+            saved.runs,
+            saved.response,
+            record.alpha,
+            record.pairs,
+            tolerance=record.tolerance,
+            against=record.against,
+        ),
         runs=with_response(saved.runs, saved.response),
         failures=pd.DataFrame(failed, columns=columns),
         curves=curves,

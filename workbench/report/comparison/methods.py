@@ -42,7 +42,9 @@ def methods_text(comparison: Comparison) -> str:
             "A pair counted as different only if a parametric max-t bootstrap, which allows for "
             "skewed costs, agreed."
         )
-    if any((one.bootstrap_p[(one.p < one.alpha) & ~one.differs] < one.alpha).any() for one in tested):
+    if any(
+        (one.bootstrap_p[(one.p < one.alpha) & ~one.differs] < one.alpha).any() for one in tested
+    ):
         sentences.append(
             "A pair with very unequal numbers of runs also needed ranks or Tukey's test to agree."
         )
