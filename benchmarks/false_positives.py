@@ -10,9 +10,11 @@ import numpy as np
 import pandas as pd
 
 from workbench.stats import compare
-from workbench.stats.pairs import tukey
-from workbench.stats.sample import Moments
+from workbench.stats.paired import InstanceMeans, paired_t, signed_ranks
+from workbench.stats.pairs import games_howell, tukey
+from workbench.stats.sample import Moments, Sample
 
+ALPHA = 0.05
 Draw = Callable[[np.random.Generator, int], np.ndarray]
 
 
@@ -69,13 +71,11 @@ def on_one_instance(
     random: np.random.Generator, draw: Draw, sizes: list[int], sds: list[int], lead: float = 0
 ) -> list[bool]:
     groups = enumerate(zip(sizes, sds, strict=True))
-    result = compare({at: 100 + sd * draw(random, n) - lead * (at == 0) for at, (n, sd) in groups})
-    by_tukey = tukey(Moments.of(list(result.samples.values())))
-    return [
-        result.differs.any() or bool(result.unreliable),
-        (result.p < result.alpha).any(),
-        (by_tukey < result.alpha).any(),
-    ]
+    costs = {at: 100 + sd * draw(random, n) - lead * (at == 0) for at, (n, sd) in groups}
+    moments = Moments.of([Sample(own) for own in costs.values()])
+    alone = (games_howell(moments) < ALPHA).any()
+    # Only a pair that Games-Howell finds can be confirmed, which spares most of the work.
+    return [alone and compare(costs).differs.any(), alone, (tukey(moments) < ALPHA).any()]
 
 
 def on_a_set(
@@ -83,22 +83,19 @@ def on_a_set(
 ) -> list[bool]:
     """Only each instance's means enter these tests, so they stand in for its runs."""
     noise = draw(random, count * len(sds) * runs).reshape(count, len(sds), runs).mean(axis=2)
-    percent = 10 + noise * sds - lead * (np.arange(len(sds)) == 0)
-    bounds = random.uniform(100, 10_000, count)
-    table = pd.DataFrame(bounds[:, None] * (1 + percent / 100))
-    result = compare(
-        table.assign(instance=range(count), bound=bounds), response="rpd", reference="bound"
-    )
+    rpd = pd.DataFrame(10 + noise * sds - lead * (np.arange(len(sds)) == 0))
+    means = InstanceMeans(rpd, rpd, tolerance=0)
+    pairs = paired_t(means, rpd.mean(), ALPHA)
     return [
-        result.differs.any(),
-        any(pair.p < result.alpha for pair in result.blocked.pairs),
-        result.ranks_differ.any(),
+        any(pair.significant for pair in pairs),
+        any(pair.p < ALPHA for pair in pairs),
+        any(pair.significant for pair in signed_ranks(means, ALPHA)),
     ]
 
 
 TABLES = {
     "one": (on_one_instance, ONE_INSTANCE, ["Default", "Games-Howell alone", "`--pairs tukey`"]),
-    "set": (on_a_set, SETS, ["`--response rpd`", "Paired t alone", "Ranks"]),
+    "set": (on_a_set, SETS, ["`--response rpd`", "Paired t alone", "Signed ranks"]),
 }
 
 
@@ -107,7 +104,8 @@ def main(table: str = "one", studies: str = "2000") -> None:
     print(f"| Costs | {' | '.join(header)} |\n|---|--:|--:|--:|")
     for name, case in cases.items():
         random = np.random.default_rng(1)
-        rates = np.mean([simulate(random, *case) for _ in range(int(studies))], axis=0)
+        count = int(studies) // (4 if name.startswith("Power") else 1)
+        rates = np.mean([simulate(random, *case) for _ in range(count)], axis=0)
         print(f"| {name} | {' | '.join(f'{rate:.1%}' for rate in rates)} |", flush=True)
 
 

@@ -116,7 +116,17 @@ def test_false_differences_are_rare_with_unequal_variances():
     random = np.random.default_rng(1)
     shapes = [(1, 30), (2, 20), (3, 10), (4, 5)]
     studies = [{sd: random.normal(0, sd, n) for sd, n in shapes} for _ in range(400)]
-    assert 8 <= sum(len(compare(study).best) < 4 for study in studies) <= 32
+    assert 4 <= sum(compare(study).differs.any() for study in studies) <= 24
+
+
+def test_false_differences_are_rare_with_skewed_costs_of_unequal_variance():
+    random = np.random.default_rng(1)
+    shapes = [(1, 30), (2, 20), (3, 10), (4, 5)]
+    results = [
+        compare({sd: sd * (random.exponential(size=n) - 1) for sd, n in shapes}) for _ in range(300)
+    ]
+    assert sum((result.p < 0.05).any() for result in results) > 30
+    assert sum(result.differs.any() for result in results) <= 18
 
 
 def test_a_result_prints_its_names_as_text():

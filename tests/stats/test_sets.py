@@ -55,6 +55,7 @@ def test_two_algorithms_go_by_signed_ranks(cli):
     assert found["best"] == ["Ash"]
 
 
+@pytest.mark.filterwarnings("ignore:The design matrix")  # instances are nested in classes
 @pytest.mark.parametrize(("seed", "instances"), [(0, 9), (1, 20), (2, 55)])
 def test_against_statsmodels_and_scipy(seed, instances):
     runs = study(seed, instances, runs=2)

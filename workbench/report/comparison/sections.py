@@ -48,11 +48,14 @@ def comparison_blocks(
     results = _repeated(comparison)
     blocks: list[Block] = []
     if isinstance(comparison, SeveralInstances):
-        blocks += _set_blocks(comparison, unit)
+        blocks += _set_tables(comparison, unit)
+        blocks += _rank_tables(comparison) if comparison.blocked else []
+    blocks += _main_figures(comparison, unit)[1:]
+    if isinstance(comparison, SeveralInstances):
+        blocks += _by_instance(comparison, unit)
     if len(results) > _MOST_DETAILED:
         results = results[:_MOST_DETAILED]
         blocks.append(Paragraph(f"Only the first {_MOST_DETAILED} instances are shown in detail."))
-    blocks += _main_figures(comparison, unit)[1:]
     details: list[Block] = [tables.summary_table(results, unit)] if results else []
     details += _test_blocks(results, unit) if _tested(results) else []
     if not _one_by_one(comparison):
@@ -144,12 +147,10 @@ def _set_tables(comparison: SeveralInstances, unit: str) -> list[Table]:
     ]
 
 
-def _set_blocks(comparison: SeveralInstances, unit: str) -> list[Table]:
+def _by_instance(comparison: SeveralInstances, unit: str) -> list[Table]:
     marked = sets.marked_tables(comparison, unit)
     plain_means = not marked and len(comparison.means) <= tables.MOST_INSTANCES_SHOWN
     return [
-        *_set_tables(comparison, unit),
-        *(_rank_tables(comparison) if comparison.blocked else []),
         *marked,
         *ranks.by_instance_tables(comparison, unit, plain_means),
         *sets.deviation_files(comparison),
