@@ -24,11 +24,10 @@ BOUNDED = (DATA / "sizes_and_bound.csv", "--columns", "Ash,Birch,Cedar", "--json
 def study(seed=0, instances=9, runs=6, gaps=(0, 0.3, 3)):
     random = np.random.default_rng(seed)
     rows = [
-        (f"p{at}", "ABC"[who], run, (100 + at) * (1.1 + (gap + random.normal()) / 100), "ok")
-        + ("xyz"[min(at // 2, 2)], 100 + at)
+        (f"p{at}", "ABC"[who], run, cost, "ok", "xyz"[min(at // 2, 2)], 100 + at)
         for at in range(instances)
         for who, gap in enumerate(gaps)
-        for run in range(runs)
+        for run, cost in enumerate((100 + at) * (1.1 + random.normal(gap, 1, runs) / 100))
     ]
     header = ["instance", "algorithm", "run", "cost", "status", "class", "reference"]
     return pd.DataFrame(rows, columns=header)

@@ -32,7 +32,7 @@ def max_t(samples: Sequence[Sample], moments: Moments, alpha: float) -> Floats:
     if not len(a):
         return p
     # Few runs understate their skewness, most of all when they miss the tail: hence the margin.
-    skewness, count = 0.5 + 2 * _skewness(samples), _draws_for(alpha)
+    skewness, count = 0.75 + 2 * _skewness(samples), _draws_for(alpha)
     drawn = [_draw(stream, int(n), _on_grid(skewness), count) for stream, n in enumerate(sizes)]
     means, variances = np.stack(drawn, axis=1)
     df = np.maximum(sizes - 1, 1)[:, None]
