@@ -33,6 +33,7 @@ def above(settings, problem, seed, budget):
     cost = problem.data["floor"] * (1 + settings["share"])
     return {"cost": cost, "spent": budget.evaluations, "noise": problem.data.get("noise", 0)}
 """
+SA = '[[algorithms]]\nmethod = "sa"\n'
 STUDY = """
 budget = { evaluations = "10 * jobs ** 2" }
 calibration = { replicates = 2, confirmations = 2, response = "rpd" }
@@ -203,3 +204,24 @@ def test_a_budget_is_the_arithmetic_that_python_would_do(n, m):
     text = "max(n, 3) ** 2 * m / 2 - n // 7 + -n % 5 + ceil(log2(n) + sqrt(m))"
     expected = max(n, 3) ** 2 * m / 2 - n // 7 + -n % 5 + math.ceil(math.log2(n) + math.sqrt(m))
     assert number_from(text, {"n": n, "m": m}) == pytest.approx(expected)
+
+
+def test_anova_on_the_folder_keeps_the_studys_tolerance(sets):
+    sets.edit('runs = 3, response = "rpd"', 'runs = 3, response = "rpd", tolerance = 90')
+    sets.append('[[algorithms]]\nmethod = "mine.py:above"\nfixed = { share = 0.2 }\n')
+    sets.new_runs()
+    summary = json.loads((sets.out / "summary.json").read_text(encoding="utf-8"))["comparison"]
+    assert json.loads(sets.cli("anova", sets.out, "--json").out) == summary
+    assert json.loads(sets.cli("anova", sets.out, "--json", "--tolerance", 0).out) != summary
+
+
+def test_the_flow_shop_study_gives_nehs_published_makespans(tmp_path, cli):
+    cli("init", tmp_path)
+    file = tmp_path / "studies/flowshop/flowshop.toml"
+    text = file.read_text(encoding="utf-8").replace("1000 *", "10 *")
+    text = text.replace("jobs = [20, 50]", "jobs = 20, machines = 5")
+    file.write_text(text[: text.index('[[algorithms]]\nname = "IG"')] + SA, encoding="utf-8")
+    runs = wb.Study.load(file).run(tmp_path / "out", jobs=1).runs
+    neh = runs[runs["algorithm"] == "NEH"]
+    assert neh["rpd"].mean() == pytest.approx(3.30, abs=0.005)
+    assert set(runs["class"]) == {"20x5"} and len(runs) == 10 * (1 + 6)

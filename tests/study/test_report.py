@@ -10,6 +10,7 @@ from scipy import stats
 import workbench as wb
 from workbench.runs.store.file import open_for_reading
 from workbench.study.curves import mean_curves
+from workbench.study.saved import read_study
 
 ODD_NAMES = ["=A1", "GA_$x^", "#let 5% &", "../Größe"]
 
@@ -30,7 +31,8 @@ def test_the_main_study_in_small(cli, tmp_path):
 
     runs, calibration = (pd.read_csv(out / name) for name in ("runs.csv", "calibration.csv"))
     summary = json.loads((out / "summary.json").read_bytes())
-    assert " ".join(runs) == "instance algorithm run seed cost feasible evaluations seconds status"
+    released = "instance algorithm run seed cost feasible evaluations seconds status"
+    assert " ".join(runs) == f"{released} class reference"
     assert len(runs) == 80 and runs["feasible"].all() and (runs["evaluations"] == 2000).all()
     assert len(calibration) == 4 * 9 * 2 and set(calibration["seed"]).isdisjoint(runs["seed"])
     assert set(summary["tuned"]["ABC"]) == {"colony", "limit"}
@@ -77,7 +79,8 @@ def test_curves_and_gaps_agree_with_the_runs_themselves(bench, in_process):
     problem = wb.Problem(lambda x: float(x @ x) + 1, [-5, -5], [5, 5])
     again = [wb.minimize(problem, wb.PSO(5), evaluations=60, seed=seed) for seed in runs["seed"]]
     with open_for_reading(bench.out) as store:
-        curve = mean_curves(store, result.runs).query("algorithm == 'PSO'")
+        saved = read_study(store, bench.out)
+        curve = mean_curves(store, saved.record, saved.runs)[0].query("algorithm == 'PSO'")
     expected = np.mean([one.history for one in again], axis=0)
     shown = curve.set_index("evaluations").loc[expected[:, 0], ["best", "mean"]]
     assert shown.to_numpy() == pytest.approx(expected[:, 1:])

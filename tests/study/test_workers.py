@@ -55,6 +55,15 @@ def expected(bench, monkeypatch):
     return found
 
 
+@pytest.fixture
+def interruptible():
+    """A suite that is started in the background ignores SIGINT, and so would its children."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("interruptible")
 def test_a_study_that_is_killed_again_and_again_gives_the_same_costs(bench, expected):
     command = [sys.executable, "-m", "workbench", "run", bench.file, "--out", bench.out, "--jobs=2"]
     chance = random.Random(1)

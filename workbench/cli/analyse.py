@@ -61,8 +61,8 @@ def anova(
         Name, Option("--class", metavar="COL", help="The column of the instances' classes.")
     ] = None,
     tolerance: Annotated[
-        float, Option(metavar="X", help="Costs that differ by less than this tie.")
-    ] = 0.0,
+        float | None, Option(metavar="X", help="Costs that differ by less than this tie (0).")
+    ] = None,
     against: Annotated[
         Name, Option(metavar="NAME", help="Mark the others +, = or - against it (the best).")
     ] = None,

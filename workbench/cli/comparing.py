@@ -26,13 +26,13 @@ class Question:
     alpha: float | None
     pairs: str | None
     response: str | None
-    tolerance: float
+    tolerance: float | None
     against: str | None
 
     def answer(self, runs: RunTable, response: Response) -> Comparison:
         alpha, pairs = 0.05 if self.alpha is None else self.alpha, self.pairs or "games-howell"
         return compare_runs(
-            runs, response, alpha, pairs, tolerance=self.tolerance, against=self.against
+            runs, response, alpha, pairs, tolerance=self.tolerance or 0.0, against=self.against
         )
 
 
@@ -96,14 +96,15 @@ def compare_folders(folders: Sequence[Path], layout: Layout, question: Question)
             "than --value, --response, --where, --alpha, --pairs, --tolerance and --against, "
             f"analyse {folders[0] / 'runs.csv'}"
         )
+    given_against = question.against
     if layout.where:
         runs = runs.where(rows_where(frame_table(runs.frame, place), layout.where))
-    if question.alpha is None:
-        alpha = agreed("--alpha", (study.record.alpha for study in studies.values()))
-        question = replace(question, alpha=alpha)
-    if not question.pairs:
-        pairs = agreed("--pairs", (study.record.pairs for study in studies.values()))
-        question = replace(question, pairs=pairs)
+    for key in ("alpha", "pairs", "tolerance", "against"):
+        if getattr(question, key) is None:
+            stored = (getattr(study.record, key) for study in studies.values())
+            question = replace(question, **{key: agreed(f"--{key}", stored)})
+    if question.against not in (None, *runs.algorithms) and not given_against:
+        question = replace(question, against=None)  # --where left it out
     if isinstance(response, Measure) and not response.maximize:
         runs = replace(runs, notes=[*runs.notes, *_lowest_is_best(response.name)])
     with located(place):

@@ -89,7 +89,6 @@ def compare_runs(
     if against is not None:
         against = _algorithm_named(against, runs)
     if isinstance(response, RelativeResponse):
-        tolerance = tolerance or response.tolerance
         response = replace(response, tolerance=tolerance)
     notes, measured = [*runs.notes, *response.notes(runs)], isinstance(response, Measure)
     if len(runs.instances) > 1 and not measured and not np.isnan(runs.references).all():

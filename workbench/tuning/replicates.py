@@ -24,6 +24,7 @@ class Replicates:
         failed: Which of those without a response were run, and failed.
         maximize: For each instance, whether higher is better.
         relative: The responses can be compared across instances as they are.
+        label: What the response is called, which may depend on the runs.
     """
 
     values: Floats
@@ -32,6 +33,7 @@ class Replicates:
     sn: str
     target: float | None = None
     relative: bool = False
+    label: str = "cost"
 
     @classmethod
     def of(
@@ -53,9 +55,9 @@ class Replicates:
         if len(runs):
             values[row, runs.instance_index, run] = own = responses(runs, response, beside)
             failed[row, runs.instance_index, run] = np.isnan(own)
-        return cls(
-            values, failed, list(response.directions(runs).values()), sn, target, response.relative
-        )
+            response = response.applied_to(runs)
+        maximize = list(response.directions(runs).values())
+        return cls(values, failed, maximize, sn, target, response.relative, response.label)
 
     @property
     def scaled(self) -> bool:

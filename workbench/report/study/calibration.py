@@ -3,10 +3,10 @@
 from workbench.report.blocks import Block, Heading, NumberFormat, Paragraph, Table
 from workbench.report.study.findings import Findings
 from workbench.report.taguchi import taguchi_blocks
-from workbench.stats.responses import response_named
 from workbench.tuning.calibration import Calibration, Round
 from workbench.tuning.confirmation import FEWEST_PAIRS, LEVEL
 from workbench.tuning.levels import level_label
+from workbench.tuning.replicates import Replicates
 from workbench.wording import listed
 
 _HEADERS = {
@@ -25,29 +25,31 @@ def calibration_blocks(findings: Findings) -> list[Block]:
     problems = [
         one for one in findings.record.problems if one.name in findings.record.calibrated_on
     ]
-    tuned_on = response_named(findings.record.calibration_response)
-    response = tuned_on.label
-    if len(problems) != 1 and not tuned_on.relative:
-        response = f"scaled {response}"
-    elif response == "cost":
-        response = problems[0].unit
+    unit = problems[0].unit if problems else "cost"
     blocks: list[Block] = []
     for series, name in enumerate(algorithm.name for algorithm in findings.record.algorithms):
         if calibration := findings.calibrations.get(name):
-            blocks += [Heading(name, level=2), *_algorithm(name, calibration, response, series)]
+            blocks += [Heading(name, level=2), *_algorithm(name, calibration, unit, series)]
     return [Heading("Calibration", new_page=True), *blocks] if blocks else []
 
 
-def _algorithm(name: str, calibration: Calibration, response: str, series: int) -> list[Block]:
+def _algorithm(name: str, calibration: Calibration, unit: str, series: int) -> list[Block]:
     blocks: list[Block] = []
     several = len(calibration._rounds) > 1
     for number, one in enumerate(calibration._rounds, start=1):
         prefix = f"{name}-round-{number}" if several else name
         subject = f"{name}, round {number}" if several else name
+        response = _response_label(one.experiment.replicates, unit)
         blocks += taguchi_blocks(one.experiment.analysis, prefix, subject, response, series)
         if one.confirmed.values.size:
             blocks.append(_confirmation(one, prefix, subject, response))
     return [*blocks, *(Paragraph(text, "warning") for text in calibration.warnings)]
+
+
+def _response_label(replicates: Replicates, unit: str) -> str:
+    if replicates.scaled:
+        return f"scaled {replicates.label}"
+    return unit if replicates.label == "cost" else replicates.label
 
 
 def _confirmation(one: Round, prefix: str, subject: str, response: str) -> Table:

@@ -28,7 +28,7 @@ def methods_paragraph(findings: Findings) -> str:
         sentences += one.notes
     if record.budget_rules:
         sentences.append(f"Every run had a budget of {budget_text(record)}.")
-    if findings.comparison.measure:
+    if findings.comparison.measure and not response_named(record.comparison_response).relative:
         sentences.append(f"The comparison is of each run's {findings.comparison.measure}.")
     sentences += [*record.cautions]
     sentences.append(methods_text(findings.comparison))
@@ -61,7 +61,8 @@ def _calibration(findings: Findings) -> list[str]:
     ]
     response = response_named(record.calibration_response)
     if response.name != "cost":
-        sentences.append(f"The response was each run's {response.label}.")
+        labels = dict.fromkeys(one.experiment.replicates.label for one in rounds)
+        sentences.append(f"The response was each run's {listed(labels, joint='or')}.")
     if response.relative:
         sentences.append(
             "Where that needs the other runs, they were the same algorithm's in the same round."
