@@ -23,7 +23,7 @@ TAILLARD = rows("taillard.csv")
 
 @pytest.fixture(scope="module")
 def shop():
-    names = ("problem", "neh", "iterated_greedy")
+    names = ("problem", "neh", "iterated_greedy", "makespans_and_flow_times")
     return {name: Source.read(f"flowshop.py:{name}", FOLDER).load() for name in names}
 
 
@@ -87,3 +87,9 @@ def test_iterated_greedy_needs_evaluations(shop):
 def test_no_training_instance_is_a_test_instance():
     seeds = [row["seed"] for row in rows("training.csv")]
     assert len(set(seeds) - {row["seed"] for row in TAILLARD}) == len(seeds) == 12
+
+
+def test_two_objectives_by_hand(shop):
+    # Job 1 leaves the machines at 2 and 7, and job 0 at 5 and 8.
+    times = np.array([[3.0, 1.0], [2.0, 5.0]])
+    assert shop["makespans_and_flow_times"](np.array([[1, 0]]), times).tolist() == [[8, 15]]

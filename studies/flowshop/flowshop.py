@@ -29,6 +29,17 @@ def problem(row: Mapping[str, Any]) -> wb.Problem:
     )
 
 
+def two_objectives(row: Mapping[str, Any]) -> wb.Problem:
+    """The same flow shop, judged by its makespan and by the sum of the jobs' finishing times."""
+    times = problem(row).data["times"].astype(float)
+    return wb.Problem(
+        lambda orders: makespans_and_flow_times(orders, times),
+        permutation=len(times),
+        objectives=["makespan", "total flow time"],
+        vectorized=True,
+    )
+
+
 def processing_times(jobs: int, machines: int, seed: int) -> np.ndarray:
     """Taillard's generator: times from 1 to 99, with a row for each job."""
     modulus = 2**31 - 1
@@ -68,6 +79,22 @@ def makespans(orders: np.ndarray, times: np.ndarray) -> np.ndarray:
                 free[machine] = second_done
         costs[row] = free[-1]
     return costs
+
+
+@njit
+def makespans_and_flow_times(orders: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """Both objectives for the order in each row."""
+    values = np.zeros((len(orders), 2))
+    free = np.empty(times.shape[1])
+    for row in range(len(orders)):
+        free[:] = 0
+        for job in orders[row]:
+            done = 0.0
+            for machine in range(len(free)):
+                done = free[machine] = max(done, free[machine]) + times[job, machine]
+            values[row, 1] += done
+        values[row, 0] = free[-1]
+    return values
 
 
 def neh(settings: Mapping[str, Any], problem: wb.Problem, seed: int, budget: Any) -> dict:

@@ -83,7 +83,7 @@ def compare_folders(folders: Sequence[Path], layout: Layout, question: Question)
 
     own = [study.response for study in studies.values()]
     if name := layout.value or question.response:
-        response = next((one for one in own if one.name == name), response_named(name))
+        response = next((one for one in own if one.name == name), response_named(name, fronts=bool(runs.objectives)))
     else:
         response = agreed("--value", own)
     if question.maximize and isinstance(response, Measure):
@@ -98,7 +98,7 @@ def compare_folders(folders: Sequence[Path], layout: Layout, question: Question)
         )
     given_against = question.against
     if layout.where:
-        runs = runs.where(rows_where(frame_table(runs.frame, place), layout.where))
+        runs = runs.where(rows_where(frame_table(runs.frame.drop(columns="front", errors="ignore"), place), layout.where))
     for key in ("alpha", "pairs", "tolerance", "against"):
         if getattr(question, key) is None:
             stored = (getattr(study.record, key) for study in studies.values())

@@ -2,7 +2,7 @@
 
 import copy
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
@@ -14,6 +14,7 @@ from workbench.errors import InputError
 from workbench.runs.seeds import global_generators_kept, seed_global_generators
 from workbench.runs.source import resolve
 from workbench.solver import Problem
+from workbench.wording import listed
 
 Row = Mapping[str, Any]
 
@@ -27,6 +28,7 @@ class Instance:
         kind: The same for instances that need the same code compiled.
         row: Its line of a table, with its name and file.
         data: The numbers and strings of the row and of the Problem's own data.
+        objectives: By name, whether each is maximised; empty for a single cost.
     """
 
     name: str
@@ -35,6 +37,7 @@ class Instance:
     kind: str = ""
     row: Row = field(default_factory=dict)
     data: Row = field(default_factory=dict)
+    objectives: Mapping[str, bool] = field(default_factory=dict)
 
     @cached_property
     def problem(self) -> Problem | None:
@@ -51,6 +54,23 @@ class Instance:
     def __reduce__(self) -> tuple[type["Instance"], tuple[object, ...]]:
         """Without the Problem: each worker builds its own."""
         return Instance, tuple(getattr(self, one.name) for one in fields(self))
+
+
+def shared_objectives(instances: Iterable[Instance]) -> dict[str, bool]:
+    """Their fronts go into one table, so all must have the same."""
+
+    def shown(instance: Instance) -> str:
+        names = [name + " (maximised)" * up for name, up in instance.objectives.items()]
+        return f"'{instance.name}' has {listed(names, 10) if names else 'a single cost'}"
+
+    first, *others = instances
+    for other in others:
+        if list(other.objectives.items()) != list(first.objectives.items()):
+            raise InputError(
+                f"objectives: {shown(first)}, but {shown(other)}; give them the same objectives, "
+                "or make a study for each kind"
+            )
+    return dict(first.objectives)
 
 
 def prefixed(data: Row) -> dict[str, Any]:

@@ -14,7 +14,7 @@ Stage = Literal["calibration", "confirmation", "comparison"]
 Status = Literal["ok", "infeasible", "no-cost", "error", "timeout", "crashed", "unclear"]
 
 MESSAGE_LENGTH = 4000
-_LARGEST_COST = 1e300  # programs give the largest double for "no solution"
+LARGEST_COST = 1e300  # programs give the largest double for "no solution"
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class FileUse:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What came of a run. Only the status "ok" has a cost.
+    """What came of a run. Only the status "ok" has a cost, or with several objectives a front.
 
     `message` says why a run failed, or where its cost was read. `measures` are the other numbers
     that it reported, which format 1 did not keep.
@@ -65,13 +65,14 @@ class Outcome:
     measures: Mapping[str, float] | None = field(default_factory=dict)
     x: NDArray[np.float64] | None = field(default=None, repr=False)
     history: NDArray[np.float64] | None = field(default=None, repr=False)
+    front: NDArray[np.float64] | None = field(default=None, repr=False)
     files: FileUse | None = field(default=None, repr=False)
 
     @classmethod
     def of_cost(cls, cost: float, violation: float = 0.0) -> "Outcome":
         if 0 < violation < math.inf:
             return cls("infeasible", message=f"no feasible point\nviolation {violation:.6g}")
-        if violation != 0 or not abs(cost) <= _LARGEST_COST:
+        if violation != 0 or not abs(cost) <= LARGEST_COST:
             return cls("no-cost", message="the cost is NaN, infinite or beyond ±1e300")
         return cls("ok", cost)
 
@@ -88,7 +89,7 @@ class Outcome:
 
 def measured(value: float) -> float:
     """A reported number as a measure: NaN where it stands for none."""
-    return float(value) if abs(value) <= _LARGEST_COST else math.nan
+    return float(value) if abs(value) <= LARGEST_COST else math.nan
 
 
 OnOutcome = Callable[[Job, Outcome], None]

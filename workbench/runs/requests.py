@@ -32,6 +32,7 @@ class Runner:
         instances: The instances' names, each with whether it is maximised.
         measures: The columns to keep beside the cost.
         columns: What the measures' columns are called.
+        objectives: Those of the instances, if the runs' fronts are to be kept.
     """
 
     execute: Execute
@@ -40,6 +41,7 @@ class Runner:
     measures: Sequence[str] = ()
     columns: MeasureColumns = field(default_factory=MeasureColumns)
     references: Mapping[str, float | None] = field(default_factory=dict)
+    objectives: Mapping[str, bool] = field(default_factory=dict)
 
     def run(self, requests: Mapping[str, RunRequest]) -> dict[str, RunTable]:
         """Each algorithm's runs, with `row` for the configuration and `run` for the replicate."""
@@ -50,15 +52,19 @@ class Runner:
             )
             for name, one in requests.items()
         }
+        fronts = {n: np.empty(own.shape[1:], object) for n, own in values.items() if self.objectives}
         places = {instance: at for at, instance in enumerate(self.instances)}
 
         def note(job: Job, outcome: Outcome) -> None:
             numbers = self.columns.numbers(outcome) if self.measures else {"cost": outcome.cost}
             own = [numbers.get(name, np.nan) for name in columns]
-            values[job.algorithm][:, job.row - 1, places[job.instance], job.run - 1] = own
+            place = job.row - 1, places[job.instance], job.run - 1
+            values[job.algorithm][:, *place] = own
+            if fronts:
+                fronts[job.algorithm][place] = outcome.front
 
         self.execute(self.jobs(requests), note)
-        return {name: self._table(name, own) for name, own in values.items()}
+        return {name: self._table(name, own, fronts.get(name)) for name, own in values.items()}
 
     def jobs(self, requests: Mapping[str, RunRequest]) -> Iterator[Job]:
         """A few instances at a time, and their first runs first, so that a fault shows early."""
@@ -75,7 +81,7 @@ class Runner:
                 for row, settings in enumerate(one.configurations, start=1):
                     yield Job(name, instance, settings, seed, one.stage, one.round, row, run)
 
-    def _table(self, algorithm: str, values: np.ndarray) -> RunTable:
+    def _table(self, algorithm: str, values: np.ndarray, fronts: np.ndarray | None) -> RunTable:
         row, instance, run = np.indices(values.shape[1:], dtype=np.int32).reshape(3, -1)
         frame = pd.DataFrame(
             {
@@ -92,4 +98,6 @@ class Runner:
                 },
             }
         )
-        return RunTable(frame, self.instances, self.measures)
+        if fronts is not None:
+            frame["front"] = fronts.ravel()
+        return RunTable(frame, self.instances, self.measures, objectives=self.objectives)

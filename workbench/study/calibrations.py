@@ -10,11 +10,12 @@ from workbench.run_table import RunTable
 from workbench.runs.job import Stage
 from workbench.runs.store.record import AlgorithmRecord, StudyRecord
 from workbench.runs.store.store import Store
-from workbench.stats.responses import Response, response_named
-from workbench.study.saved import stage_runs
+from workbench.stats.responses import Response
+from workbench.study.saved import computed_columns, stage_runs
 from workbench.tuning.calibration import Calibration, Experiment, Round
 from workbench.tuning.confirmation import FEWEST_PAIRS, Candidate, choose
-from workbench.tuning.replicates import Replicates, responses
+from workbench.tuning.procedure import response_for
+from workbench.tuning.replicates import Replicates, pooled
 from workbench.wording import listed
 
 TuningRuns = Mapping[Stage, RunTable]
@@ -29,21 +30,19 @@ def read_calibrations(record: StudyRecord, runs: TuningRuns) -> dict[str, Calibr
     return {one.name: _calibration(one, record, runs) for one in record.algorithms if one.rounds}
 
 
-def with_responses(record: StudyRecord, runs: TuningRuns, stage: Stage) -> RunTable:
-    """With a last measure for a relative response, as each round of each algorithm saw it."""
+def tuning_columns(record: StudyRecord, runs: TuningRuns, stage: Stage) -> pd.DataFrame:
+    """The computed columns, as each round of each algorithm saw them."""
     response, table = _response(record), runs[stage]
-    if not response.relative:
-        return table
-    values = pd.Series(np.nan, table.frame.index)
+    parts = []
     for name, number in table.frame[["algorithm", "round"]].drop_duplicates().to_numpy():
         own, beside = _round(runs, stage, name, number)
-        values[own.frame.index] = responses(own, response, beside)
-    frame = table.frame.assign(**{response.name: values})
-    return replace(table, frame=frame, measures=[*table.measures, response.name])
+        columns = computed_columns(pooled(own, beside), response)[: len(own)]
+        parts.append(columns.set_axis(own.frame.index))
+    return pd.concat(parts) if parts else table.frame[[]]
 
 
 def _response(record: StudyRecord) -> Response:
-    return response_named(record.calibration_response, record.sn == "larger")
+    return response_for(record.calibration_response, bool(record.objectives), record.sn == "larger")
 
 
 def _round(

@@ -7,7 +7,7 @@ import pandas as pd
 from workbench.errors import InputError, located
 from workbench.run_table import RunTable
 from workbench.runs.job import Settings
-from workbench.stats.responses import RESPONSES, response_named
+from workbench.stats.responses import RelativeResponse, Response
 from workbench.study.algorithms import StudyAlgorithm
 from workbench.study.problems import StudyProblem
 from workbench.wording import listed
@@ -34,6 +34,8 @@ def check_pairings(
             raise InputError(
                 f"needs problems with an `instance`, `objective` or `build`; {lacking}"
             )
+        if adapter.result and problem.instance.objectives:
+            raise InputError("result: names one cost, but a run gives a front; leave this key out")
         if "instance" in uses and problem.keys.set:
             raise InputError(
                 f"command: would get the instance of '{name}' without its `set`; "
@@ -44,14 +46,14 @@ def check_pairings(
                 adapter.check_data(settings, problem.instance.data, problem.own_names)
 
 
-def check_response(name: str, problems: Sequence[StudyProblem]) -> None:
+def check_response(response: Response, problems: Sequence[StudyProblem]) -> None:
     """Try it on a made-up run of each problem, so that it cannot fail for want of a reference."""
-    if name in RESPONSES:
+    if isinstance(response, RelativeResponse):
         names, references = zip(*((p.instance.name, p.reference) for p in problems), strict=True)
         frame = pd.DataFrame({"instance": names, "algorithm": "", "cost": 1.0})
         frame["reference"] = pd.Series(references, dtype=float)
         maximize = {one.instance.name: one.maximize for one in problems}
-        response_named(name).values(RunTable(frame, maximize))
+        response.values(RunTable(frame, maximize))
 
 
 def command_warnings(

@@ -17,7 +17,7 @@ from workbench.study.schema import BudgetKeys
 from workbench.tuning.calibration import Calibration
 from workbench.wording import counted
 
-_PACKAGES = ("taguchi-workbench", "numpy", "scipy", "pandas", "numba", "pydoe", "highspy")
+_PACKAGES = ("taguchi-workbench", "numpy", "scipy", "pandas", "numba", "pydoe", "highspy", "moocore")
 
 
 def describe(
@@ -57,8 +57,9 @@ def describe(
         "versions": {"Python": platform.python_version()} | _versions(),
         "platform": f"{platform.system()} {platform.machine()}",
         "finished": datetime.datetime.now(datetime.UTC).strftime("%Y-%m-%d %H:%M UTC"),
-        "calibration_response": keys.calibration.response,
-        "comparison_response": keys.comparison.response,
+        "calibration_response": keys.calibration.response or study.tuned_on.name,
+        "comparison_response": keys.comparison.response or study.compared_by.name,
+        "objectives": study.objectives,
         "taken_names": sorted(study.measure_columns.taken),
         "cautions": [_kept(kept_runs)] if kept_runs else [],
         "rules": RULES,

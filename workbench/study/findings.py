@@ -1,6 +1,7 @@
 """From a study's store to its findings: the same path after `run` and for `report`."""
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -9,10 +10,11 @@ from workbench.report.study.findings import Findings
 from workbench.runs.store.file import FILE_NAME
 from workbench.runs.store.store import Store
 from workbench.stats.analysis import compare_runs
+from workbench.stats.front_comparison import compare_fronts
 from workbench.study.calibrations import TuningRuns, corrections, read_calibrations, tuning_runs
 from workbench.study.curves import mean_curves
 from workbench.study.gaps import budget_cautions, gaps
-from workbench.study.saved import read_study, with_response
+from workbench.study.saved import as_saved, computed_columns, read_study
 
 
 def read_findings(store: Store, folder: Path) -> tuple[Findings, TuningRuns]:
@@ -24,18 +26,17 @@ def read_findings(store: Store, folder: Path) -> tuple[Findings, TuningRuns]:
     source = str(folder / FILE_NAME)
     curves, deviation_curves = mean_curves(store, record, saved.runs)
     failed, columns = store.failures()
+    question = saved.runs, saved.response, record.alpha, record.pairs
+    options: dict[str, Any] = {"tolerance": record.tolerance, "against": record.against}
+    fronts = compare_fronts(*question, **options) if record.objectives else None
+    comparison = fronts.comparison if fronts else compare_runs(*question, **options)
     findings = Findings(
         record=record,
         calibrations=calibrations,
-        comparison=compare_runs(
-            saved.runs,
-            saved.response,
-            record.alpha,
-            record.pairs,
-            tolerance=record.tolerance,
-            against=record.against,
-        ),
-        runs=with_response(saved.runs, saved.response),
+        comparison=comparison,
+        fronts=fronts,
+        table=saved.runs,
+        runs=as_saved(saved.runs, computed_columns(saved.runs, saved.response)),
         failures=pd.DataFrame(failed, columns=columns),
         curves=curves,
         deviation_curves=deviation_curves,

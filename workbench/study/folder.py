@@ -14,6 +14,7 @@ _RESULT_FILES = (
     "report.pdf",
     "summary.json",
     "runs.csv",
+    "fronts.csv",
     "calibration.csv",
     "confirmation.csv",
     "failures.csv",
@@ -52,6 +53,6 @@ def set_aside_results(folder: Path) -> Path | None:
     """Keep the results that are about to be replaced, and give their place."""
     plans = [f"plans/{path.name}" for path in folder.glob("plans/*.json")]
     place = keep_earlier(folder, [*_RESULT_FILES, *plans])
-    for name in plans:
-        (folder / name).unlink()
+    for name in (*plans, "fronts.csv"):  # the next results need not replace these
+        (folder / name).unlink(missing_ok=True)
     return place

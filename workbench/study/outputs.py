@@ -19,10 +19,11 @@ from workbench.report.style import FigureStyle
 from workbench.report.terminal import print_blocks
 from workbench.report.text import FileStems
 from workbench.report.writer import write_report
-from workbench.run_table import RunTable
 from workbench.runs.store.file import open_for_reading
-from workbench.study.calibrations import with_responses
+from workbench.study.calibrations import tuning_columns
 from workbench.study.findings import read_findings
+from workbench.stats.front_comparison import fronts_frame
+from workbench.study.saved import as_saved
 from workbench.tables import write_csv
 
 
@@ -62,8 +63,10 @@ def write_results(folder: Path, style: FigureStyle | None) -> StudyResult:
         findings, tuning = read_findings(store, folder)
     write_csv(findings.runs, folder / "runs.csv")
     for stage in tuning:
-        runs = with_responses(findings.record, tuning, stage)
-        write_csv(_with_settings(runs), folder / f"{stage}.csv")
+        frame = as_saved(tuning[stage], tuning_columns(findings.record, tuning, stage))
+        write_csv(_with_settings(frame), folder / f"{stage}.csv")
+    if findings.fronts:
+        write_csv(fronts_frame(findings.table), folder / "fronts.csv")
     if findings.failures.empty:
         (folder / "failures.csv").unlink(missing_ok=True)
     else:
@@ -81,14 +84,15 @@ def write_results(folder: Path, style: FigureStyle | None) -> StudyResult:
     return StudyResult(findings, folder)
 
 
-def _with_settings(runs: RunTable) -> pd.DataFrame:
-    """A column for each parameter in place of the column of JSON, and then the measures."""
-    frame, measures = runs.frame.drop(columns=["class", "reference"]), list(runs.measures)
+def _with_settings(frame: pd.DataFrame) -> pd.DataFrame:
+    """A column for each parameter in place of the column of JSON, which the measures follow."""
+    frame = frame.drop(columns=["class", "reference"], errors="ignore")
     codes, texts = pd.factorize(frame["settings"])
     settings = pd.DataFrame([json.loads(text) for text in texts], dtype=object)
     settings = settings.rename(columns=lambda name: f"setting {name}" if name in frame else name)
-    own = frame.drop(columns=["settings", *measures])
-    return pd.concat([own, settings.take(codes).set_axis(frame.index), frame[measures]], axis=1)
+    at = list(frame).index("settings")
+    parts = [frame.iloc[:, :at], settings.take(codes).set_axis(frame.index), frame.iloc[:, at + 1 :]]
+    return pd.concat(parts, axis=1)
 
 
 def _summary(findings: Findings) -> dict[str, Any]:
@@ -98,9 +102,15 @@ def _summary(findings: Findings) -> dict[str, Any]:
         "comparison": findings.comparison.to_dict(),
         "settings": {one.name: one.settings for one in findings.record.algorithms},
         "calibration": {name: one.to_dict() for name, one in calibrations},
+        **_indicators(findings),
         "gaps": findings.gaps.to_dict("records"),
         "warnings": findings.warnings,
     }
+
+
+def _indicators(findings: Findings) -> dict[str, Any]:
+    found = findings.fronts.to_dict() if findings.fronts else {}
+    return {key: found[key] for key in ("indicators", "coverage") if key in found}
 
 
 def _write_json(data: Any, path: Path) -> None:

@@ -9,6 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from workbench.errors import InputError, located
 from workbench.inputs.plain import plain
 from workbench.models.model import Model
@@ -18,6 +20,8 @@ from workbench.runs.dependencies.files import is_library
 from workbench.runs.instance import Instance, Row, function_problem, given, row_problem
 from workbench.runs.source import Source, resolve
 from workbench.solver import Budget, Problem
+from workbench.solver.objectives import checked_directions, checked_names
+from workbench.solver.problem import objectives_of
 from workbench.study.problem_facts import budget_of, class_of, reference_of, scalars
 from workbench.study.problem_rows import ProblemRow, problem_rows
 from workbench.study.schema import BudgetKeys, ProblemKeys
@@ -113,19 +117,19 @@ def _problem(
     own = getattr(problem, "data", None)
     data = scalars({**values, **(own if isinstance(own, dict) else {})})
     own_names = frozenset(data) - {"name", "instance"}
-    maximize = context.maximize if keys.maximize is None else keys.maximize
+    objectives, maximize = _aims(keys, problem, context.maximize)
     if problem:
-        if keys.build and keys.maximize not in (None, problem.maximize):
-            raise InputError("maximize: the Problem says otherwise; leave this key out")
-        data, maximize = {"variables": len(problem.lower), **data}, problem.maximize
+        data = {"variables": len(problem.lower), **data}
         context.inspect(instance)
+    if objectives:  # they decide which points of a front are kept
+        listed = replace(listed, given={"the objectives": list(objectives.items())})
     for_programs = replace(listed, files=[*listed.files, *([row.file] if row.file else [])])
     dependencies = replace(for_programs if keys.build else listed, **recipe.dependencies)
     if row.values:
         dependencies = replace(dependencies, given={**dependencies.given, "the table": row.values})
     budget = keys.budget or context.budget
     return StudyProblem(
-        instance=replace(instance, data=data),
+        instance=replace(instance, data=data, objectives=objectives),
         keys=keys,
         place=place,
         dependencies=dependencies,
@@ -134,9 +138,29 @@ def _problem(
         model=recipe.model,
         own_names=own_names,
         class_=class_of(keys.class_, data),
-        reference=reference_of(keys.reference, data, values),
+        reference=None if objectives else reference_of(keys.reference, data, values),
         budget=budget_of(budget, data) if budget else None,
     )
+
+
+def _aims(keys: ProblemKeys, problem: Problem | None, usual: bool) -> tuple[dict[str, bool], bool]:
+    """The several objectives, if there are several, and whether a single cost is maximised."""
+    if problem:
+        names, maximize = tuple(objectives_of(problem)), problem.maximize
+        if keys.objectives not in (None, len(names), list(names), names):
+            raise InputError("objectives: the Problem says otherwise; leave this key out")
+    else:
+        names = () if keys.objectives is None else checked_names(keys.objectives)
+        maximize = usual and not names
+    if keys.maximize is not None:
+        given = checked_directions(keys.maximize, len(names) or 1)
+        if problem and given != maximize:
+            raise InputError("maximize: the Problem says otherwise; leave this key out")
+        maximize = given
+    objectives = dict(zip(names, map(bool, np.broadcast_to(maximize, len(names))), strict=True))
+    if objectives:
+        _refuse(keys, ("reference",), "is one cost, but the problem has several objectives")
+    return objectives, not objectives and bool(maximize)
 
 
 def _built(instance: Instance, folder: Path) -> Problem | None:
@@ -190,13 +214,14 @@ def _from_build(keys: ProblemKeys, folder: Path) -> _Recipe:
 def _from_objective(keys: ProblemKeys, folder: Path) -> _Recipe:
     own: dict[str, Any]
     if isinstance(problem := keys.objective, Problem):
-        _refuse(keys, (*_OBJECTIVE_KEYS, "maximize"), "is set by the Problem already")
+        _refuse(keys, (*_OBJECTIVE_KEYS, "maximize", "objectives"), "is set by the Problem already")
         box = [problem.lower, problem.upper, problem.integer, problem.maximize]
         own = {"code": [problem], "given": {"the Problem's variables": plain(box)}}
         build, name = given(problem), getattr(problem.cost, "__name__", "")
     else:
         cost, constraints = (_code(keys, key, folder) for key in ("objective", "constraints"))
         options = keys.model_dump(include={"vectorized", "maximize"})
+        options |= keys.model_dump(include={"objectives"}, exclude_none=True)
         if space := keys.model_dump(include=set(_SPACE_KEYS), exclude_none=True):
             _refuse(keys, _BOX_KEYS, f"does not go with `{next(iter(space))}`")
             options |= space

@@ -9,7 +9,7 @@ from pathlib import Path
 from workbench.errors import InputError, located, suggestion
 from workbench.runs.dependencies.current import CurrentFiles
 from workbench.runs.dependencies.observer import WatchedCode
-from workbench.runs.instance import Instance
+from workbench.runs.instance import Instance, shared_objectives
 from workbench.runs.job import Settings
 from workbench.runs.measures import MeasureColumns
 from workbench.runs.source import claim_imports
@@ -18,13 +18,14 @@ from workbench.runs.workload import Workload
 from workbench.solver import Problem
 from workbench.solver.problem import space_of
 from workbench.stats.analysis import MAX_PAIRS
+from workbench.stats.indicators import INDICATORS
 from workbench.stats.responses import EFFORT, RESPONSES
 from workbench.study.algorithms import StudyAlgorithm, build_algorithm
 from workbench.study.checks import check_pairings, check_response, command_warnings
 from workbench.study.problem_facts import budget_of
 from workbench.study.problems import ProblemContext, StudyProblem, build_problems
 from workbench.study.schema import MAX_PROBLEMS, ProblemKeys, StudyKeys
-from workbench.tuning.procedure import Procedure, check_size
+from workbench.tuning.procedure import Procedure, check_size, measures_in, response_for
 from workbench.tuning.tuner import Tuner, tuner_for
 
 MOST_OPENINGS = 20  # problems on which all runs must fail for the study to stop
@@ -45,6 +46,11 @@ class ResolvedStudy:
         claim_imports(self)
         self.algorithms = self._algorithms()
         self.problems = self._problems()
+        self.objectives = shared_objectives(one.instance for one in self.problems.values())
+        with located("calibration"):
+            self.tuned_on = keys.calibration.responding(bool(self.objectives))
+        with located("comparison"):
+            self.compared_by = response_for(keys.comparison.response, bool(self.objectives))
         self.tunables = {
             name: replace(one.tunable, problem=self.typical_problem)
             for name, one in self.algorithms.items()
@@ -58,12 +64,12 @@ class ResolvedStudy:
         keys = self.keys
         if self.tunables:
             with located("calibration"):
-                keys.calibration.check_directions(list(self.calibrated.values()))
-                check_response(
-                    keys.calibration.response, [self.problems[n] for n in self.calibrated]
+                keys.calibration.check_directions(
+                    list(self.calibrated.values()), bool(self.objectives)
                 )
+                check_response(self.tuned_on, [self.problems[n] for n in self.calibrated])
         with located("comparison"):
-            check_response(keys.comparison.response, [self.problems[n] for n in self.compared])
+            check_response(self.compared_by, [self.problems[n] for n in self.compared])
             if (against := keys.comparison.against) and against not in self.algorithms:
                 hint = suggestion(against, self.algorithms)
                 raise InputError(f"against: there is no algorithm '{against}'; {hint}")
@@ -102,7 +108,7 @@ class ResolvedStudy:
             self.folder,
             self.keys.budget,
             needs_model=any(keys.method is not None for keys in self.keys.algorithms),
-            maximize=calibration.sn == "larger" and calibration.response == "cost",
+            maximize=calibration.sn == "larger" and calibration.response in (None, "cost"),
             warn=self._warnings.append,
             inspect=inspect,
         )
@@ -189,20 +195,14 @@ class ResolvedStudy:
     def measure_columns(self) -> MeasureColumns:
         fixed = (name for one in self.algorithms.values() for name in one.fixed)
         factors = (name for one in self.tunables.values() for name in one.parameters)
-        return MeasureColumns(frozenset({*fixed, *factors, *RESPONSES}))
+        computed = [*RESPONSES, *([*INDICATORS, "blend", "front"] if self.objectives else [])]
+        return MeasureColumns(frozenset({*fixed, *factors, *computed}))
 
     def needed_measures(self) -> dict[str, list[str]]:
         """By algorithm, the responses that its runs have to report."""
-        compared = [self.keys.comparison.response]
-        tuned = [self.keys.calibration.response, *compared]
-        return {
-            name: [
-                one
-                for one in (tuned if name in self.tunables else compared)
-                if one not in RESPONSES
-            ]
-            for name in self.algorithms
-        }
+        compared = measures_in(self.compared_by)
+        tuned = [*measures_in(self.tuned_on), *compared]
+        return {name: tuned if name in self.tunables else compared for name in self.algorithms}
 
     def has(self, pair: Pair) -> bool:
         return pair[0] in self.algorithms and pair[1] in self.problems

@@ -13,7 +13,8 @@ from workbench.runs.job import Stage
 from workbench.runs.measures import MOST_MEASURES, MeasureColumns
 from workbench.runs.store.file import FILE_NAME, open_for_reading
 from workbench.runs.store.record import StudyRecord
-from workbench.runs.store.store import Store
+from workbench.runs.store.store import Store, from_blob
+from workbench.stats.indicators import indicator_values
 from workbench.stats.responses import Response, response_named
 
 _RUN_COLUMNS = [
@@ -42,7 +43,7 @@ class SavedStudy:
         """A measure is minimised, unless calibration maximised the same one."""
         record = self.record
         larger = record.sn == "larger" and record.calibration_response == record.comparison_response
-        return response_named(record.comparison_response, larger, record.tolerance)
+        return response_named(record.comparison_response, larger, record.tolerance, fronts=bool(record.objectives))
 
 
 def saved_study(folder: Path) -> SavedStudy:
@@ -68,12 +69,16 @@ def read_record(store: Store, folder: Path) -> StudyRecord:
 def stage_runs(store: Store, record: StudyRecord, stage: Stage) -> RunTable:
     """In the study's own order, with the columns of that stage's CSV file."""
     shown = _RUN_COLUMNS if stage == "comparison" else [*_RUN_COLUMNS, *_TUNING_COLUMNS]
-    stored = [*(name for name in shown if name != "feasible"), "measures"]
+    stored = [*(name for name in shown if name != "feasible"), "measures", "front"]
     names, measures = MeasureColumns(frozenset(record.taken_names)), list[str]()
 
     def chunk(rows: list[tuple[Any, ...]]) -> pd.DataFrame:
         frame = pd.DataFrame(rows, columns=stored)
         frame = frame.astype({"cost": "float64", "seconds": "float64", "evaluations": "Int64"})
+        blobs, width = frame.pop("front"), len(record.objectives)
+        if width:
+            fronts = [from_blob(b).reshape(-1, width) if isinstance(b, bytes) else None for b in blobs]
+            frame["front"] = pd.Series(fronts, dtype=object)
         texts = frame.pop("measures").fillna("{}")
         if (texts == "{}").all():
             return frame
@@ -97,17 +102,24 @@ def stage_runs(store: Store, record: StudyRecord, stage: Stage) -> RunTable:
     frame["class"] = frame["instance"].map({one.name: one.class_ for one in record.problems})
     references = {one.name: one.reference for one in record.problems}
     frame["reference"] = frame["instance"].map(references).astype("float64")
-    frame = frame[[*shown, "class", "reference", *measures]]
+    frame = frame[[*shown, "class", "reference", *measures, *["front"] * bool(record.objectives)]]
     if stage != "comparison":  # as the tuner had them
         frame["instance"] = pd.Categorical(frame["instance"], instances)
     maximize = {one.name: one.maximize for one in record.problems}
     deterministic = [one.name for one in record.algorithms if one.runs == 1]
-    return RunTable(frame, maximize, measures, deterministic=deterministic)
+    return RunTable(frame, maximize, measures, deterministic=deterministic, objectives=record.objectives)
 
 
-def with_response(runs: RunTable, response: Response) -> pd.DataFrame:
-    """The table, with a last column for a response that was worked out from it."""
-    if response.name in runs.frame or not len(runs):
-        return runs.frame
+def computed_columns(runs: RunTable, response: Response) -> pd.DataFrame:
+    """The indicators of fronts, and a response that is worked out from the table."""
+    columns = indicator_values(runs) if runs.objectives and len(runs) else runs.frame[[]]
+    if response.name in (*runs.frame, *columns) or not len(runs):
+        return columns
     response = response.applied_to(runs)
-    return runs.frame.assign(**{response.name: response.values(runs)})
+    return columns.assign(**{response.name: response.values(runs)})
+
+
+def as_saved(runs: RunTable, computed: pd.DataFrame) -> pd.DataFrame:
+    """The table as its CSV file has it. Fronts have a file of their own, and no cost."""
+    left_out = ["front", "cost", "reference"] if runs.objectives else []
+    return runs.frame.drop(columns=left_out).join(computed)

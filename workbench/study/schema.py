@@ -3,10 +3,10 @@
 from numbers import Integral
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, StringConstraints
+from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints
 
 from workbench.inputs.documents import Schema
-from workbench.tuning.procedure import Procedure
+from workbench.tuning.procedure import Procedure, ResponseKey
 
 MAX_ALGORITHMS = 100
 MAX_PROBLEMS = 10_000
@@ -22,6 +22,13 @@ Names = Annotated[list[Name], Field(min_length=1)]
 FilePath = Annotated[str, StringConstraints(min_length=1, pattern=r"^[^\x00]*$")]
 
 
+def _flags(value: Any) -> Any:
+    flags = list(value) if isinstance(value, list | tuple) else [value]
+    if value is not None and not all(isinstance(flag, bool) for flag in flags):
+        raise ValueError("should be true or false, or a list with one of them for each objective")
+    return flags if isinstance(value, tuple) else value
+
+
 class BudgetKeys(Schema):
     evaluations: Any = None
     iterations: Any = None
@@ -33,7 +40,7 @@ class CalibrationKeys(Procedure):
 
 
 class ComparisonKeys(Schema):
-    response: Name = "cost"
+    response: ResponseKey = None
     runs: Annotated[int, Field(ge=1)] = 20
     alpha: Annotated[float, Field(ge=1e-12, lt=1)] = 0.05
     pairs: Literal["games-howell", "tukey", "lsd"] = "games-howell"
@@ -59,7 +66,8 @@ class ProblemKeys(Schema):
     upper: Any = None
     integer: Any = False
     vectorized: bool = False
-    maximize: bool | None = None
+    objectives: Any = None
+    maximize: Annotated[Any, AfterValidator(_flags)] = None
     reference: float | str | None = None
     class_: Name | None = Field(default=None, alias="class")
     stage: Literal["calibration", "comparison"] | None = None

@@ -40,9 +40,11 @@ def joined_runs(studies: Mapping[Path, SavedStudy]) -> RunTable:
     }
     if len(budgets) > len(maximize):
         notes.append(f"The budgets of {listed(studies)} differ, which may favour an algorithm.")
-    return RunTable(
-        pd.concat(frames, ignore_index=True), maximize, list(measures), notes, deterministic
-    )
+    objectives, *others = (study.record.objectives for study in studies.values())
+    if any(list(other.items()) != list(objectives.items()) for other in others):
+        raise InputError(f"{listed(studies)}: their objectives differ; analyse each folder alone")
+    frame = pd.concat(frames, ignore_index=True)
+    return RunTable(frame, maximize, list(measures), notes, deterministic, objectives)
 
 
 def _require_same_problems(studies: Mapping[Path, SavedStudy]) -> None:

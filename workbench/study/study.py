@@ -14,7 +14,6 @@ from workbench.runs.requests import Runner, RunRequest
 from workbench.runs.store.file import open_for_writing
 from workbench.runs.store.reuse import Reuse
 from workbench.solver.solve import checked_seed
-from workbench.stats.responses import RESPONSES
 from workbench.study.describe import describe
 from workbench.study.dispatcher import Dispatcher
 from workbench.study.estimate import Estimate, estimate
@@ -24,6 +23,7 @@ from workbench.study.resolved import MOST_OPENINGS, ResolvedStudy
 from workbench.study.schema import StudyKeys
 from workbench.study.set_aside import take_stock
 from workbench.tuning.calibration import Calibration
+from workbench.tuning.procedure import measures_in
 from workbench.tuning.tuner import tune
 from workbench.wording import counted
 
@@ -150,11 +150,15 @@ class Study:
         self, seed: int, dispatcher: Dispatcher
     ) -> tuple[dict[str, Calibration], Mapping[str, Settings]]:
         """Gives the calibrations, and the settings that were compared."""
-        study, keys = self._resolved, self._resolved.keys
-        measures = [] if keys.calibration.response in RESPONSES else [keys.calibration.response]
-        references = {name: problem.reference for name, problem in study.problems.items()}
+        study = self._resolved
         tuning = Runner(
-            dispatcher.execute, study.calibrated, seed, measures, study.measure_columns, references
+            dispatcher.execute,
+            study.calibrated,
+            seed,
+            measures_in(study.tuned_on),
+            study.measure_columns,
+            {name: problem.reference for name, problem in study.problems.items()},
+            study.objectives,
         )
         comparing = Runner(dispatcher.execute, study.compared, seed)
         fixed = {name: one.fixed for name, one in study.algorithms.items() if not one.tunable}

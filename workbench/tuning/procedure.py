@@ -4,21 +4,44 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+import pandas as pd
+from pydantic import AfterValidator, Field, model_validator
 
 from workbench.errors import InputError
 from workbench.inputs.documents import Schema
+from workbench.run_table import RunTable
 from workbench.runs.adapters.adapter import Adapter
 from workbench.runs.job import Settings
 from workbench.solver import Problem
 from workbench.solver.algorithm import Range
-from workbench.stats.responses import Response, response_named
+from workbench.stats.responses import COST, Measure, Response, response_named
 from workbench.tuning.design import Design
 from workbench.tuning.levels import level_label, parameters
 from workbench.tuning.rounds import is_numeric
 from workbench.tuning.sn import NEED_REPLICATES, check_kind
 
 MAX_RUNS = 2_000_000
+_ONE_RUN = RunTable(pd.DataFrame({"algorithm": [""], "cost": [1.0]}))
+
+
+def _response_key(key: Any) -> Any:
+    if key is None or (isinstance(key, str | dict) and key):
+        return key.strip() if isinstance(key, str) else key
+    raise ValueError('should be a name such as "rpd", or weights such as { mid = 2, dm = 1 }')
+
+
+# A name, the weights of a blend of indicators, or None for the default.
+ResponseKey = Annotated[Any, AfterValidator(_response_key)]
+
+
+def response_for(key: ResponseKey, fronts: bool, maximize: bool = False) -> Response:
+    """`fronts` says that the problems have several objectives."""
+    return response_named(key or ("hv" if fronts else "cost"), maximize, fronts=fronts)
+
+
+def measures_in(response: Response) -> list[str]:
+    """What the runs must report for it."""
+    return [response.name] if isinstance(response, Measure) else []
 
 
 def check_size(runs: int) -> None:
@@ -32,7 +55,7 @@ def check_size(runs: int) -> None:
 class Procedure(Schema):
     """The keys of a calibration."""
 
-    response: Annotated[str, Field(min_length=1)] = "cost"
+    response: ResponseKey = None
     replicates: Annotated[int, Field(ge=1)] = 5
     sn: str = "smaller"
     target: float | None = None
@@ -46,20 +69,23 @@ class Procedure(Schema):
             raise InputError(f"replicates: the S/N kind '{self.sn}' needs at least 2")
         return self
 
-    @property
-    def responding(self) -> Response:
+    def responding(self, fronts: bool) -> Response:
         """The response itself. A measure is minimised, unless larger is better."""
-        return response_named(self.response, maximize=self.sn == "larger")
+        return response_for(self.response, fronts, maximize=self.sn == "larger")
 
-    def check_directions(self, maximize: list[bool]) -> None:
+    def check_directions(self, maximize: list[bool], fronts: bool) -> None:
         """`maximize` has a flag for each problem that is calibrated on."""
-        if self.sn == "larger" and self.response == "cost" and not all(maximize):
+        response = self.responding(fronts)
+        if self.sn == "larger" and response is COST and not all(maximize):
             raise InputError(
                 "sn: 'larger' would pick the worst settings of a problem that is minimised; "
                 "set maximize on the problem, or leave sn out"
             )
-        if self.sn != "smaller" and self.responding.relative:
-            raise InputError(f"sn: a lower {self.response} is always better; leave sn out")
+        if response.relative:
+            higher = response.directions(_ONE_RUN)[""]
+            if self.sn not in ("smaller", "larger" if higher else "smaller"):
+                better = "higher" if higher else "lower"
+                raise InputError(f"sn: a {better} {response.name} is always better; leave sn out")
         if len(maximize) > 1 and self.sn not in ("smaller", "larger"):
             raise InputError(f"sn: '{self.sn}' works on one problem alone; leave sn out")
 

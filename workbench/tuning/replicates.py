@@ -53,7 +53,8 @@ class Replicates:
         shape = (rows, len(runs.instances), run.max(initial=-1) + 1)
         values, failed = np.full(shape, np.nan), np.zeros(shape, dtype=bool)
         if len(runs):
-            values[row, runs.instance_index, run] = own = responses(runs, response, beside)
+            own = response.values(pooled(runs, beside if response.relative else None))[: len(runs)]
+            values[row, runs.instance_index, run] = own
             failed[row, runs.instance_index, run] = np.isnan(own)
             response = response.applied_to(runs)
         maximize = list(response.directions(runs).values())
@@ -68,7 +69,7 @@ class Replicates:
         """The S/N kind that suits the responses' direction."""
         if self.sn not in ("smaller", "larger"):
             return self.sn
-        return "larger" if self.maximize == [True] else "smaller"
+        return "larger" if all(self.maximize) and not self.scaled else "smaller"
 
     @property
     def failures(self) -> list[int]:
@@ -108,8 +109,8 @@ class Replicates:
         return off / np.maximum(np.abs(mean), 1e-300) if self.kind == "nominal" else off
 
 
-def responses(runs: RunTable, response: Response, beside: RunTable | None = None) -> Floats:
-    if beside is None or not response.relative:
-        return response.values(runs)
-    both = replace(runs, frame=pd.concat([runs.frame, beside.frame], ignore_index=True))
-    return response.values(both)[: len(runs)]
+def pooled(runs: RunTable, beside: RunTable | None) -> RunTable:
+    """The runs, followed by those that a relative response also sets them against."""
+    if beside is None:
+        return runs
+    return replace(runs, frame=pd.concat([runs.frame, beside.frame], ignore_index=True))

@@ -9,18 +9,18 @@ from workbench.errors import InputError
 from workbench.inputs.plain import plain
 from workbench.runs.adapters.function import python_adapter
 from workbench.runs.early_stop import EarlyStop
-from workbench.runs.instance import Instance, given
+from workbench.runs.instance import Instance, given, shared_objectives
 from workbench.runs.job import Job, OnOutcome, Outcome
 from workbench.runs.measures import MeasureColumns
 from workbench.runs.pools.choose import open_pool
 from workbench.runs.requests import Runner
 from workbench.runs.workload import Workload
 from workbench.solver import Algorithm, Budget, Problem
+from workbench.solver.problem import objectives_of
 from workbench.solver.solve import checked_seed
-from workbench.stats.responses import RESPONSES
 from workbench.tuning.calibration import Calibration
 from workbench.tuning.design import Design
-from workbench.tuning.procedure import Procedure, Tunable, check_size
+from workbench.tuning.procedure import Procedure, Tunable, check_size, measures_in
 from workbench.tuning.tuner import tune, tuner_for
 
 
@@ -42,7 +42,7 @@ def calibrate(
     confirmations: int = 10,
     rounds: int = 1,
     limits: Mapping[str, Sequence[float]] | None = None,
-    response: str = "cost",
+    response: str | Mapping[str, float] | None = None,
 ) -> Calibration:
     """Run an orthogonal array, pick the levels with the best S/N, and confirm them.
 
@@ -54,9 +54,16 @@ def calibrate(
         raise InputError("problem: should be a Problem, or a list of them")
     options = {"replicates": replicates, "confirmations": confirmations, "rounds": rounds}
     procedure = Procedure.parse(
-        plain(options) | {"response": response, "sn": sn, "target": target}, "calibrate"
+        plain(options) | {"response": plain(response), "sn": sn, "target": target}, "calibrate"
     )
-    procedure.check_directions([one.maximize for one in problems])
+    named = {f"problem {number}": one for number, one in enumerate(problems, start=1)}
+    instances = {
+        title: Instance(title, given(one), kind=title, objectives=objectives_of(one))
+        for title, one in named.items()
+    }
+    objectives = shared_objectives(instances.values())
+    maximize = {title: not objectives and bool(one.maximize) for title, one in named.items()}
+    procedure.check_directions(list(maximize.values()), bool(objectives))
     tunable = Tunable(
         python_adapter(method), Design(factors, array), fixed or {}, limits or {}, problems[0]
     )
@@ -66,13 +73,11 @@ def calibrate(
     check_size(sum(tuner.most_runs().values()) * len(problems))
 
     name = getattr(method, "__name__", "the method")
-    named = {f"problem {number}": one for number, one in enumerate(problems, start=1)}
-    instances = {title: Instance(title, given(one), kind=title) for title, one in named.items()}
     budget = Budget(evaluations, iterations, seconds)
     workload = Workload(
         {name: tunable.adapter}, instances, dict.fromkeys(instances, budget), Path.cwd()
     )
-    measures, columns = [] if response in RESPONSES else [response], MeasureColumns()
+    measures, columns = measures_in(procedure.responding(bool(objectives))), MeasureColumns()
     stop = EarlyStop({name: len(tunable.design.rows) * len(problems)}, {name: measures}, columns)
     with open_pool(workload, jobs, isolate=False) as pool:
 
@@ -83,8 +88,7 @@ def calibrate(
 
             pool.execute(waiting, see)
 
-        maximize = {title: one.maximize for title, one in named.items()}
-        runner = Runner(watched, maximize, checked_seed(seed), measures, columns)
+        runner = Runner(watched, maximize, checked_seed(seed), measures, columns, {}, objectives)
         found = tune({name: tuner}, runner)
     stop.require_success()
     return found[name]

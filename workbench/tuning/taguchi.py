@@ -72,9 +72,8 @@ class TaguchiTuner:
 
     def _replicates(self, runs: RunTable, rows: int, beside: RunTable | None = None) -> Replicates:
         procedure = self._procedure
-        return Replicates.of(
-            runs, procedure.responding, rows, procedure.sn, procedure.target, beside
-        )
+        response = procedure.responding(bool(runs.objectives))
+        return Replicates.of(runs, response, rows, procedure.sn, procedure.target, beside)
 
     def _candidates(self, experiment: Experiment) -> list[Candidate]:
         tunable, analysis = self._tunable, experiment.analysis

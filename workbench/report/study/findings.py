@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import pandas as pd
 
 from workbench.models.model import Model
+from workbench.run_table import RunTable
 from workbench.runs.store.record import ProblemRecord, StudyRecord
 from workbench.stats import Comparison
+from workbench.stats.front_comparison import FrontComparison
 from workbench.tuning.calibration import Calibration
 
 
 @dataclass(frozen=True)
 class Findings:
-    """`runs` is the comparison; `failures` holds the failed runs of all stages.
+    """`table` holds the comparison, and `runs` is its CSV file; `failures` holds the failed runs of all stages.
 
     `gaps` has a row for each algorithm on each problem with a bound or a reference value.
     """
@@ -20,6 +22,8 @@ class Findings:
     record: StudyRecord
     calibrations: dict[str, Calibration]
     comparison: Comparison
+    fronts: FrontComparison | None
+    table: RunTable
     runs: pd.DataFrame
     failures: pd.DataFrame
     curves: pd.DataFrame

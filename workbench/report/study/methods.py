@@ -1,11 +1,12 @@
 """A methods paragraph, built from what was really run."""
 
 from workbench.report.comparison import methods_text
+from workbench.report.fronts import front_methods_text
 from workbench.report.study.findings import Findings
 from workbench.runs.store.record import StudyRecord
-from workbench.stats.responses import response_named
 from workbench.tuning.calibration import Round
 from workbench.tuning.confirmation import DEFAULTS, FEWEST_PAIRS, LAST_ROUND, LEVEL, testable
+from workbench.tuning.procedure import measures_in, response_for
 from workbench.wording import counted, listed
 
 
@@ -28,10 +29,13 @@ def methods_paragraph(findings: Findings) -> str:
         sentences += one.notes
     if record.budget_rules:
         sentences.append(f"Every run had a budget of {budget_text(record)}.")
-    if findings.comparison.measure and not response_named(record.comparison_response).relative:
+    if measures_in(response_for(record.comparison_response, bool(record.objectives))):
         sentences.append(f"The comparison is of each run's {findings.comparison.measure}.")
     sentences += [*record.cautions]
-    sentences.append(methods_text(findings.comparison))
+    if findings.fronts:
+        sentences.append(front_methods_text(findings.fronts))
+    else:
+        sentences.append(methods_text(findings.comparison))
     if programs := [one.name for one in record.algorithms if one.is_program]:
         sentences.append(f"The times of {listed(programs, 20)} are wall-clock times.")
     version = record.versions.get("taguchi-workbench", "unknown")
@@ -59,7 +63,7 @@ def _calibration(findings: Findings) -> list[str]:
         f"Each row ran {counted(record.replicates, 'time')} on {_problems(record.calibrated_on)}, "
         "with the same seeds in every row.",
     ]
-    response = response_named(record.calibration_response)
+    response = response_for(record.calibration_response, bool(record.objectives))
     if response.name != "cost":
         labels = dict.fromkeys(one.experiment.replicates.label for one in rounds)
         sentences.append(f"The response was each run's {listed(labels, joint='or')}.")

@@ -6,6 +6,7 @@ from typing import Any
 
 from workbench.errors import InputError, suggestion
 from workbench.runs.adapters.adapter import Adapter
+from workbench.runs.adapters.front import Objectives, front_outcome
 from workbench.runs.instance import Instance
 from workbench.runs.job import Outcome, Settings
 from workbench.runs.source import resolve
@@ -26,7 +27,8 @@ class AlgorithmAdapter(Adapter):
     ) -> Outcome:
         assert instance.problem and budget, "the study checks for both"
         algorithm = resolve(self.method)(**settings)
-        return outcome_of(minimize(instance.problem, algorithm, **vars(budget), seed=seed))
+        result = minimize(instance.problem, algorithm, **vars(budget), seed=seed)
+        return outcome_of(result, instance.objectives)
 
     def check(self, settings: Settings) -> None:
         method = resolve(self.method)
@@ -58,11 +60,12 @@ class AlgorithmAdapter(Adapter):
             warm_up(instance.problem, resolve(self.method))
 
 
-def outcome_of(result: Result) -> Outcome:
-    return replace(
-        Outcome.of_cost(result.cost, result.violation),
-        evaluations=result.evaluations,
-        iterations=result.iterations,
-        x=result.x,
-        history=result._trace,
-    )
+def outcome_of(result: Result, objectives: Objectives) -> Outcome:
+    if bool(objectives) != (result.front is not None):
+        raise TypeError("the Result is of a problem with another number of objectives")
+    if objectives:
+        outcome = front_outcome(result.front, objectives)
+    else:
+        outcome = Outcome.of_cost(result.cost, result.violation)
+        outcome = replace(outcome, x=result.x, history=result._trace)
+    return replace(outcome, evaluations=result.evaluations, iterations=result.iterations)

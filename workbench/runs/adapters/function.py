@@ -14,6 +14,7 @@ import numpy as np
 from workbench.errors import InputError, suggestion
 from workbench.runs.adapters.adapter import Adapter
 from workbench.runs.adapters.algorithm import AlgorithmAdapter, outcome_of
+from workbench.runs.adapters.front import EMPTY, Objectives, front_outcome
 from workbench.runs.instance import Instance
 from workbench.runs.job import Outcome, Settings, measured
 from workbench.runs.source import resolve
@@ -34,7 +35,7 @@ class FunctionAdapter(Adapter):
     def run(
         self, settings: Settings, instance: Instance, seed: int, budget: Budget | None
     ) -> Outcome:
-        counted = CountedProblem(instance.problem)
+        counted = CountedProblem(instance.problem, instance.objectives)
         answer = resolve(self.method)(settings, counted.problem, seed, budget)
         return counted.outcome(answer, self.result)
 
@@ -73,8 +74,9 @@ def python_adapter(method: Any, timeout: float | None = None, result: str | None
 class CountedProblem:
     """Lends a function a copy of the problem whose `cost` counts and traces its calls."""
 
-    def __init__(self, problem: Problem | None) -> None:
+    def __init__(self, problem: Problem | None, objectives: Objectives | None = None) -> None:
         self._original, self.problem = problem, copy.copy(problem)
+        self._objectives = objectives or {}
         self._evaluations, self._trace, self._best = 0, Trace(), math.inf
         self._sign = -1.0 if problem and problem.maximize else 1.0
         # A bare cost says nothing of feasibility, so only an unconstrained problem gets a history.
@@ -91,6 +93,9 @@ class CountedProblem:
     def _cost(self, points: Any) -> Any:
         assert self._original
         values = self._original.cost(points)
+        if self._objectives:
+            self._evaluations += np.size(values) // len(self._objectives)
+            return values
         scores = np.ravel(values) * self._sign
         self._evaluations += len(scores)
         if self._traced and (best := float(np.fmin.reduce(scores))) < self._best:
@@ -101,9 +106,11 @@ class CountedProblem:
     def outcome(self, answer: Any, result: str | None = None) -> Outcome:
         """`answer` is a Result, a cost, or a mapping or object with `x`, `cost` or `result`."""
         if isinstance(answer, Result) and not result:
-            return outcome_of(answer)
+            return outcome_of(answer, self._objectives)
         fields = _fields(answer)
-        if result:
+        if self._objectives:
+            outcome = self._front(fields, answer)
+        elif result:
             outcome = _named_cost(fields, result)
         elif self._original and fields.get("x") is not None:
             outcome = _costed(self._original, fields["x"])
@@ -124,6 +131,21 @@ class CountedProblem:
                 if name not in not_measures and _is_number(value)
             },
         )
+
+    def _front(self, fields: Mapping[str, Any], answer: Any) -> Outcome:
+        """Solutions are judged by the problem itself, as a single point is."""
+        if self._original and fields.get("solutions") is not None:
+            points = list(map(space_of(self._original).solution, fields["solutions"]))
+            if not points:
+                return EMPTY
+            values, violations = self._original.evaluate(np.array(points))
+            return front_outcome(values[violations == 0], self._objectives)
+        if "front" not in fields:
+            raise TypeError(
+                'with several objectives, the function should return {"front": rows} or '
+                f'{{"solutions": rows}}, but returned {answer!r:.60}'
+            )
+        return front_outcome([] if fields["front"] is None else fields["front"], self._objectives)
 
 
 def _fields(answer: Any) -> dict[str, Any]:

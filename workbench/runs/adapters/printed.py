@@ -222,3 +222,8 @@ def _unclear(text: str, match: re.Match[str], named: bool) -> str:
 
 def _value(match: re.Match[str]) -> float:
     return math.nan if match["none"] else float(match[0].lower().replace("d", "e"))  # Fortran's D
+
+
+def number_in(field: str) -> float | None:
+    """The value of a field that is one number and nothing else."""
+    return _value(match) if (match := _NUMBER.fullmatch(field)) else None

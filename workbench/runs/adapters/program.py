@@ -18,6 +18,7 @@ from workbench.errors import InputError, suggestion
 from workbench.inputs.placeholders import filled, is_name, placeholders_in
 from workbench.runs.adapters.adapter import Adapter
 from workbench.runs.adapters.cost import quoted_line, read_cost
+from workbench.runs.adapters.front import Objectives, read_front
 from workbench.runs.instance import Instance, prefixed
 from workbench.runs.job import MESSAGE_LENGTH, Outcome, Settings
 from workbench.runs.processes import kill_tree
@@ -25,6 +26,7 @@ from workbench.solver import Budget
 
 RESERVED = ("seed", "budget", "problem", "instance")
 _TAIL_BYTES = 1_000_000
+_FRONT_BYTES = 30_000_000
 
 
 @dataclass(frozen=True)
@@ -46,19 +48,22 @@ class ProgramAdapter(Adapter):
         }
         values = {**instance.data, **prefixed(instance.data), **settings, **given}
         if "output" in settings or "output" not in self.placeholders:
-            return self._outcome(values, None)
+            return self._outcome(values, None, instance.objectives)
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             file = Path(folder, "result.txt")
-            return self._outcome(values | {"output": file}, file)
+            return self._outcome(values | {"output": file}, file, instance.objectives)
 
-    def _outcome(self, values: Mapping[str, Any], file: Path | None) -> Outcome:
+    def _outcome(self, values: Mapping[str, Any], file: Path | None, objectives: Objectives) -> Outcome:
+        most = _FRONT_BYTES if objectives else _TAIL_BYTES
         # Files rather than pipes: a child that outlives the program cannot hold them open on us.
         with tempfile.TemporaryFile() as stdout, tempfile.TemporaryFile() as stderr:
             status = self._run(self.filled(values), stdout, stderr)
-            texts = {"stdout": _tail(stdout), "stderr": _tail(stderr)}
+            texts = {"stdout": _tail(stdout, most), "stderr": _tail(stderr, _TAIL_BYTES)}
         if file and file.is_file():
+            if objectives and file.stat().st_size > most:  # its end would pass for the whole front
+                return Outcome("error", message=f"{{output}} is past the limit of {most:,} bytes")
             with file.open("rb") as written:
-                texts["{output}"] = _tail(written)
+                texts["{output}"] = _tail(written, most)
         shown = "\n".join(
             f"{name}:\n{text.rstrip()[-MESSAGE_LENGTH:]}"
             for name, text in texts.items()
@@ -66,21 +71,20 @@ class ProgramAdapter(Adapter):
         )
         if status is None:
             return Outcome.of_timeout(self.timeout or 0, shown)
-        outcome = self._read(status, texts.get("{output}" if file else "stdout"))
+        text = texts.get("{output}" if file else "stdout")
+        if status or text is None:
+            outcome = _without_result(status)
+        elif objectives:
+            outcome = read_front(text, objectives, is_file=bool(file))
+        else:
+            outcome = read_cost(text, self.result)
         if outcome.status in ("ok", "unclear"):
             return outcome
         return replace(outcome, message=f"{outcome.message}\n{shown}".rstrip())
 
-    def _read(self, status: int, text: str | None) -> Outcome:
-        if status < 0:
-            return Outcome("crashed", message=f"the program was ended by signal {-status}")
-        if status > 0:
-            return Outcome("error", message=f"the program ended with exit status {status}")
-        if text is None:
-            return Outcome("error", message="the program wrote no file at the path {output}")
-        return read_cost(text, self.result)
-
     def reread(self, stored: Outcome) -> Outcome | None:
+        if stored.front is not None:
+            return stored
         again = read_cost(quoted_line(stored.message), self.result)
         if again.cost != stored.cost:
             return None
@@ -161,6 +165,14 @@ class ProgramAdapter(Adapter):
             )
 
 
-def _tail(file: IO[bytes]) -> str:
-    file.seek(max(0, file.seek(0, os.SEEK_END) - _TAIL_BYTES))
+def _without_result(status: int) -> Outcome:
+    if status < 0:
+        return Outcome("crashed", message=f"the program was ended by signal {-status}")
+    if status > 0:
+        return Outcome("error", message=f"the program ended with exit status {status}")
+    return Outcome("error", message="the program wrote no file at the path {output}")
+
+
+def _tail(file: IO[bytes], most: int) -> str:
+    file.seek(max(0, file.seek(0, os.SEEK_END) - most))
     return file.read().decode("utf-8", errors="replace")

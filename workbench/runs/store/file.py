@@ -30,6 +30,8 @@ _MIGRATIONS = (
     """,
     """
     ALTER TABLE runs ADD COLUMN measures TEXT;
+    ALTER TABLE runs ADD COLUMN front BLOB;
+    ALTER TABLE runs ADD COLUMN objectives INT;
     ALTER TABLE study ADD COLUMN last_run INT;
     UPDATE study SET last_run = (SELECT max(runs.rowid) FROM runs JOIN placements USING (key));
     CREATE TABLE inputs (id INTEGER PRIMARY KEY, digests TEXT UNIQUE);

@@ -69,6 +69,7 @@ class StudyRecord(_Stored):
     """The whole study.
 
     Attributes:
+        objectives: By name, whether each is maximised; empty for a single cost.
         taken_names: Those that no measure's column may have.
         cautions: What a reader should know of how the runs came about.
         rules: The RULES that chose the settings.
@@ -92,8 +93,9 @@ class StudyRecord(_Stored):
     versions: dict[str, str]
     platform: str
     finished: str
-    calibration_response: str = "cost"
-    comparison_response: str = "cost"
+    calibration_response: str | dict[str, float] = "cost"
+    comparison_response: str | dict[str, float] = "cost"
+    objectives: dict[str, bool] = Field(default_factory=dict)
     taken_names: list[str] = Field(default_factory=list)
     cautions: list[str] = Field(default_factory=list)
     rules: int = 1

@@ -45,18 +45,20 @@ class Store:
 
     def add(self, key: str, job: Job, outcome: Outcome) -> None:
         self._query(
-            "INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            f"INSERT OR REPLACE INTO runs VALUES ({', '.join('?' * 15)})",
             (
                 key, job.algorithm, job.instance, to_json(job.settings), job.seed, outcome.status,
                 outcome.cost, outcome.message, outcome.evaluations, outcome.seconds,
                 _blob(outcome.x), _blob(outcome.history), to_json(outcome.measures),
+                _blob(outcome.front), None if outcome.front is None else outcome.front.shape[1],
             ),
         )  # fmt: skip
 
     def outcome(self, key: str) -> Outcome:
         """Without its point and history."""
-        status, cost, message, evaluations, seconds, measures = self._query(
-            "SELECT status, cost, message, evaluations, seconds, measures FROM runs WHERE key = ?",
+        status, cost, message, evaluations, seconds, measures, front, objectives = self._query(
+            """SELECT status, cost, message, evaluations, seconds, measures, front, objectives
+            FROM runs WHERE key = ?""",
             (key,),
         ).fetchone()
         return Outcome(
@@ -66,6 +68,7 @@ class Store:
             evaluations,
             seconds=_number(seconds),
             measures=measures and {name: _number(x) for name, x in json.loads(measures).items()},
+            front=front and from_blob(front).reshape(-1, objectives),
         )
 
     def set_measures(self, key: str, measures: Mapping[str, float]) -> None:
