@@ -7,7 +7,6 @@ from numbers import Real
 from typing import Any, ClassVar, Literal
 
 from workbench.errors import InputError, suggestion
-from workbench.solver.run import Run
 from workbench.solver.spaces import SPACES, DiscreteSpace, Space
 
 MAX_POPULATION = 1_000_000
@@ -21,11 +20,18 @@ class Algorithm:
 
     With `needs_real_vectors = True` it searches random keys in place of permutations, and numbers
     with a threshold in place of bits.
+
+    `for_objectives` says which problems it takes: those with "one" objective, "several" or "any".
+    With several, `run.evaluate` gives `(values, violations)`: a row for each point with every
+    objective turned to minimising, and a violation that is 0 where the point is feasible. The
+    result is the front of the points last passed to `run.keep(points, values, violations)`, or
+    without such a call the front of all points evaluated.
     """
 
     needs_real_vectors: ClassVar[bool] = False
+    for_objectives: ClassVar[Literal["one", "several", "any"]] = "one"
 
-    def search(self, run: Run) -> Iterator[None]:
+    def search(self, run: Any) -> Iterator[None]:
         raise NotImplementedError(f"{type(self).__name__} needs a method search(self, run)")
 
     def __post_init__(self) -> None:

@@ -1,6 +1,6 @@
 """An optimisation problem: a search space, and a way to cost a batch of its points."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,12 @@ from numpy.typing import ArrayLike
 
 from workbench.errors import InputError
 from workbench.solver.arrays import Floats, Solutions
+from workbench.solver.objectives import (
+    checked_directions,
+    checked_matrix,
+    checked_names,
+    checked_row,
+)
 from workbench.solver.problem_data import DataByDefault
 from workbench.solver.spaces import BitStrings, Box, Permutations, Space
 from workbench.solver.spaces.box import checked_bounds
@@ -22,12 +28,18 @@ class Problem:
         integer: Which variables of the box are whole: one flag for all, or one for each.
         permutation: Search the integer arrays that hold 0 … n − 1 once each, for this n.
         binary: Search the integer arrays of this many zeros and ones.
-        maximize: Higher values are better. Results keep the function's own sign.
+        objectives: The number of objectives, from 2 to 10, or their names. `cost` then gives a
+            value for each, or with `vectorized` a row of them for each point. The names, by
+            default f1, f2, …, become `problem.objectives`.
+        maximize: Higher values are better: one flag, or one for each objective. Results keep the
+            function's own sign. `problem.maximize` is a tuple only where the flags differ.
         constraints: Is called like `cost`, and gives one or more values that must all be ≤ 0.
         data: What users' methods may read as `problem.data`, such as processing times.
 
     Example:
         >>> problem = Problem(lambda order: abs(order - [2, 0, 1]).sum(), permutation=3)
+        >>> Problem(lambda x: (x[0], x[0] ** 2), [0], [1], objectives=2, maximize=[True, False])
+        Problem(maximise f1, minimise f2, 1 variables, 0 of them whole)
     """
 
     data: Any = DataByDefault()
@@ -45,7 +57,8 @@ class Problem:
         permutation: int | None = None,
         binary: int | None = None,
         vectorized: bool = False,
-        maximize: bool = False,
+        objectives: int | Sequence[str] | None = None,
+        maximize: bool | Sequence[bool] = False,
         constraints: Callable[[Any], Any] | None = None,
         data: Mapping[str, Any] | None = None,
     ) -> None:
@@ -54,7 +67,13 @@ class Problem:
         if constraints is not None and not callable(constraints):
             raise InputError("constraints: should be one function that returns values ≤ 0")
         self.cost, self.constraints = cost, constraints
-        self.vectorized, self.maximize = bool(vectorized), bool(maximize)
+        names = () if objectives is None else checked_names(objectives)
+        self.vectorized = bool(vectorized)
+        self.maximize: Any = checked_directions(maximize, len(names) or 1)
+        if names:
+            self.__objectives = names  # apart from any `objectives` of a subclass
+            if not hasattr(type(self), "objectives"):
+                vars(self).setdefault("objectives", names)
         space = _chosen_space(lower, upper, integer, permutation, binary)
         self.lower, self.upper, self.integer = space.lower, space.upper, space.integer
         if not isinstance(space, Box):
@@ -75,19 +94,33 @@ class Problem:
         vars(self)["space"] = space
 
     def evaluate(self, points: Solutions) -> tuple[Floats, Floats]:
-        """Each row's cost, and its total violation (0 when feasible)."""
+        """Each row's cost or row of objective values, and its total violation (0 when feasible)."""
+        names = vars(self).get("_Problem__objectives")
+        costs = self.__values(points, names) if names else self.__costs(points)
+        if self.constraints is None:
+            return costs, np.zeros(len(points))
+        excess = self._call(self.constraints, points)
+        if excess.shape[:1] != (len(points),):
+            raise InputError("vectorized constraints should give one row of values a point")
+        return costs, np.maximum(excess.reshape(len(points), -1), 0).sum(axis=1)
+
+    def __costs(self, points: Solutions) -> Floats:
         costs = self._call(self.cost, points)
         if costs.size != len(points):
             raise InputError(
                 f"the cost function should give one number a point, but gave {costs.size} "
-                f"for {len(points)} points; check `vectorized`"
+                f"for {len(points)} points; check `vectorized` and `objectives`"
             )
-        if self.constraints is None:
-            return costs.ravel(), np.zeros(len(points))
-        excess = self._call(self.constraints, points)
-        if excess.shape[:1] != (len(points),):
-            raise InputError("vectorized constraints should give one row of values a point")
-        return costs.ravel(), np.maximum(excess.reshape(len(points), -1), 0).sum(axis=1)
+        return costs.ravel()
+
+    def __values(self, points: Solutions, names: Sequence[str]) -> Floats:
+        if not self.vectorized:
+            rows = [checked_row(self.cost(point), names) for point in points.copy()]
+            return np.array(rows).reshape(len(points), len(names))
+        if len(points) == len(names):
+            # A square answer would hide a function that gives a row for each objective.
+            return np.vstack([self.__values(part, names) for part in (points[:1], points[1:])])
+        return checked_matrix(self.cost(points.copy()), names, len(points))
 
     def _call(self, function: Callable[[Any], Any], points: Solutions) -> Floats:
         points = points.copy()  # the function may write to its argument
@@ -98,7 +131,10 @@ class Problem:
         return array.astype(np.float64, copy=False)
 
     def __repr__(self) -> str:
-        aim = "maximise" if self.maximize else "minimise"
+        aims = objectives_of(self) or {"": self.maximize}
+        aim = ", ".join(
+            f"{'maximise' if up else 'minimise'} {name}".strip() for name, up in aims.items()
+        )
         if not isinstance(space := space_of(self), Box):
             return f"Problem({aim}, {space.name} of {len(self.lower)})"
         return f"Problem({aim}, {len(self.lower)} variables, {self.integer.sum()} of them whole)"
@@ -137,6 +173,13 @@ def space_of(problem: Problem) -> Space:
         if isinstance(space := vars(problem).get(name), Space):
             return space
     return Box(problem.lower, problem.upper, problem.integer)
+
+
+def objectives_of(problem: Problem) -> dict[str, bool]:
+    """Whether each objective is maximised, by its name. Empty if there is a single objective."""
+    if not (names := vars(problem).get("_Problem__objectives")):
+        return {}
+    return dict(zip(names, map(bool, np.broadcast_to(problem.maximize, len(names))), strict=True))
 
 
 def _chosen_space(

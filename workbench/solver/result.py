@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from workbench.solver.arrays import Floats, Solutions
+from workbench.wording import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -14,19 +15,28 @@ HISTORY_ROWS = 400
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """The best point of a run.
+    """The best point of a run, or with several objectives its front.
 
     If no point was feasible, `x` is the one with the least `violation`, and `cost` is infinitely
-    bad, so that it cannot pass for a good one.
+    bad, so that it cannot pass for a good one. With several objectives no one point is best, so
+    `x` is None, `cost` is NaN, and `history` holds no costs.
+
+    Attributes:
+        front: A row of objective values for each distinct non-dominated feasible point, in the
+            function's own signs, by rising first objective. It has no rows if no point was
+            feasible, and is None with a single objective.
+        solutions: The point behind each row of `front`.
     """
 
-    x: Solutions
+    x: Solutions | Any  # not `| None`, which every caller with one objective would have to rule out
     cost: float
     feasible: bool
     violation: float
     evaluations: int
     iterations: int
     _trace: Floats = field()
+    front: Floats | None = None
+    solutions: Solutions | None = None
 
     @cached_property
     def history(self) -> "pd.DataFrame":
@@ -41,6 +51,8 @@ class Result:
 
     def __repr__(self) -> str:
         found = f"cost={self.cost:.10g}, feasible"
+        if self.front is not None:
+            found = f"front of {counted(len(self.front), 'point')}"
         if not self.feasible:
             found = f"no feasible point, least violation={self.violation:.6g}"
         return f"Result({found}, evaluations={self.evaluations}, iterations={self.iterations})"

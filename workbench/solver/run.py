@@ -36,6 +36,7 @@ def _of_space(name: str) -> Any:
 class Run:
     """What an algorithm sees: the `space`, its bounds, a seeded generator `rng`, and `evaluate`."""
 
+    objectives = 1
     lower: Floats = _of_space("lower")
     upper: Floats = _of_space("upper")
     integer: Flags = _of_space("integer")
@@ -79,28 +80,11 @@ class Run:
         Repairing clips and rounds, or among permutations takes a row's ranks. A maximised value
         is negated, an infeasible point is penalised, and NaN becomes infinity.
         """
-        batch = np.ascontiguousarray(points, dtype=np.float64)
-        if batch.ndim != 2 or batch.shape[1] != len(self._best):
-            raise ValueError(
-                f"evaluate takes a matrix with {len(self.lower)} columns and a point in each row, "
-                f"but got the shape {batch.shape}"
-            )
+        batch = self._checked_batch(points)
         asked, done = len(batch), self._evaluations
         if not asked:
             return np.empty(0)
-        if done == self._limit:
-            raise _SpentError
-        self.space.repair(batch)
-        if batch is not points and isinstance(points, np.ndarray):
-            points[...] = batch
-        if asked > self._limit - done:
-            batch = batch[: self._limit - done]
-        if self._budget.seconds:
-            costs, violations = self._evaluate_in_time(
-                self.space.decode(batch), self._budget.seconds
-            )
-        else:
-            costs, violations = self._problem.evaluate(self.space.decode(batch))
+        costs, violations = self._spend(batch, points)
         if not done and not self._penalty:
             self._scale_penalty(costs)
         scores = _score(
@@ -114,6 +98,28 @@ class Run:
             self._cut_short = True
             raise _SpentError
         return scores
+
+    def _checked_batch(self, points: Floats) -> Floats:
+        batch = np.ascontiguousarray(points, dtype=np.float64)
+        if batch.ndim != 2 or batch.shape[1] != len(self._best):
+            raise ValueError(
+                f"evaluate takes a matrix with {len(self.lower)} columns and a point in each row, "
+                f"but got the shape {batch.shape}"
+            )
+        return batch
+
+    def _spend(self, batch: Floats, points: Floats) -> tuple[Floats, Floats]:
+        """Repair the batch and the points it came from, and evaluate the rows that are paid for."""
+        left = self._limit - self._evaluations
+        if not left:
+            raise _SpentError
+        self.space.repair(batch)
+        if batch is not points and isinstance(points, np.ndarray):
+            points[...] = batch
+        solutions = self.space.decode(batch if len(batch) <= left else batch[:left])
+        if self._budget.seconds:
+            return self._evaluate_in_time(solutions, self._budget.seconds)
+        return self._problem.evaluate(solutions)
 
     def _evaluate_in_time(self, batch: Solutions, seconds: float) -> tuple[Floats, Floats]:
         """As many rows as the time allows, so that a slow function overruns by one call only."""
@@ -148,6 +154,8 @@ class Run:
         tally, last, idle = self._tally, 0, 0
         try:
             for _ in search(self) or ():
+                if self._cut_short:
+                    break
                 self._iterations += 1
                 idle, last = (idle + 1 if self._evaluations == last else 0), self._evaluations
                 if self._iterations == self._budget.iterations or last == self._limit:
@@ -162,6 +170,10 @@ class Run:
         if not self._evaluations:
             raise RuntimeError(f"{name} ended without evaluating a point")
         self._record()
+        return self._result()
+
+    def _result(self) -> Result:
+        tally = self._tally
         feasible = bool(tally[_VIOLATION] == 0)
         return Result(
             x=self.space.decode(self._best[None])[0],

@@ -11,10 +11,12 @@ from workbench.errors import InputError
 from workbench.solver.algorithm import Algorithm, operators_on, searched_space
 from workbench.solver.algorithms import ALGORITHMS
 from workbench.solver.budget import Budget
-from workbench.solver.problem import BatchProblem, Problem, space_of
+from workbench.solver.front_run import FrontRun
+from workbench.solver.problem import BatchProblem, Problem, objectives_of, space_of
 from workbench.solver.result import Result
 from workbench.solver.run import Run
 from workbench.solver.spaces import DiscreteSpace
+from workbench.solver.suitability import check_objectives
 
 
 def minimize(
@@ -31,11 +33,12 @@ def minimize(
         raise InputError("problem: should be a Problem, such as Problem(cost, lower, upper)")
     if not isinstance(algorithm, Algorithm):
         raise InputError(f"algorithm: should be one such as GA(), but is {algorithm!r:.60}")
+    check_objectives(type(algorithm), problem)
     budget = Budget(evaluations, iterations, seconds)
     if seconds:
         warm_up(problem, type(algorithm), vars(algorithm))
     space = searched_space(type(algorithm), space_of(problem))
-    run = Run(problem, budget, checked_seed(seed), space)
+    run = (FrontRun if objectives_of(problem) else Run)(problem, budget, checked_seed(seed), space)
     return run._finish(algorithm.search, type(algorithm).__name__)
 
 
@@ -55,11 +58,14 @@ def warm_up(
     keyword = space.keyword if isinstance(space, DiscreteSpace) else None
     name = next((name for name, one in ALGORITHMS.items() if one is method), "random")
     operators = operators_on(ALGORITHMS[name], searched_space(method, space), settings or {})
-    _load_kernels(name, keyword, **operators)
+    _load_kernels(name, keyword, bool(objectives_of(problem)), **operators)
 
 
 @cache
-def _load_kernels(name: str, keyword: str | None, **operators: str) -> None:
+def _load_kernels(name: str, keyword: str | None, several: bool, **operators: str) -> None:
     space: dict[str, Any] = {keyword: 2} if keyword else {"lower": [0, 0], "upper": [1, 1]}
-    plane = Problem(lambda points: np.sum(points, axis=1), **space, vectorized=True)
+    if several:
+        plane = Problem(np.array, **space, vectorized=True, objectives=2)
+    else:
+        plane = Problem(lambda points: np.sum(points, axis=1), **space, vectorized=True)
     minimize(plane, ALGORITHMS[name](**operators), iterations=2)

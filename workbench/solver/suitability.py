@@ -1,17 +1,45 @@
-"""How an algorithm meets a problem's search space, told without running a search."""
+"""How an algorithm meets a problem's objectives and search space, told without running a search."""
 
 import inspect
 from collections.abc import Mapping
 from typing import Any
 
+from workbench.errors import InputError
 from workbench.solver.algorithm import Algorithm, operators_on, searched_space
-from workbench.solver.problem import Problem, space_of
+from workbench.solver.algorithms import algorithms_for
+from workbench.solver.problem import Problem, objectives_of, space_of
 from workbench.solver.spaces.encodings import Encoding
+from workbench.wording import listed
 
 
 def check_settings(method: type[Algorithm], settings: Mapping[str, Any], problem: Problem) -> None:
-    """Raise InputError if the settings name an operator that the problem's space lacks."""
+    """Raise InputError if the method, or an operator in its settings, does not fit the problem."""
+    check_objectives(method, problem)
     operators_on(method, searched_space(method, space_of(problem)), settings)
+
+
+def check_objectives(method: type[Algorithm], problem: Problem) -> None:
+    """Raise InputError if the method is for one objective and the problem has more, or reverse."""
+    count, takes = len(objectives_of(problem)), method.for_objectives
+    has = "several" if count else "one"
+    if takes in (has, "any"):
+        return
+    if takes not in ("one", "several"):
+        raise InputError(
+            f'{method.__name__}.for_objectives: should be "one", "several" or "any", '
+            f"but is {takes!r:.60}"
+        )
+    remedy = f"use {listed(algorithms_for(has), joint='or')}"
+    if not count:
+        raise InputError(
+            f"{method.__name__} needs several objectives, but the problem has one; {remedy}, "
+            "or give the problem its `objectives`"
+        )
+    if method not in algorithms_for("one").values():
+        remedy += ', or write the class for them and set for_objectives = "several" in it'
+    raise InputError(
+        f"{method.__name__} takes one objective, but the problem has {count}; {remedy}"
+    )
 
 
 def default_settings(method: type[Algorithm], problem: Problem | None = None) -> dict[str, Any]:

@@ -16,3 +16,9 @@ ALGORITHMS: dict[str, type[Algorithm]] = {
     "ica": ICA,
     "random": RandomSearch,
 }
+
+
+def algorithms_for(objectives: str) -> dict[str, type[Algorithm]]:
+    """Those that take a problem with "one" objective, or with "several"."""
+    fitting = (objectives, "any")
+    return {name: one for name, one in ALGORITHMS.items() if one.for_objectives in fitting}

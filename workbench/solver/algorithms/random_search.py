@@ -11,8 +11,11 @@ from workbench.solver.run import Run
 class RandomSearch(Algorithm):
     """Random search, the baseline that any other algorithm should beat.
 
-    Each iteration draws `population` points uniformly from the search space.
+    Each iteration draws `population` points uniformly from the search space. With several
+    objectives, its result is the front of all the points that it drew.
     """
+
+    for_objectives = "any"
 
     population: int = count(50, low=1)
 
