@@ -1,7 +1,7 @@
 """The table of runs: what a study and the table reader produce, and all analysis reads."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -22,12 +22,14 @@ class RunTable:
         frame: Always has `algorithm` and `cost`, which is NaN exactly where a run failed. Without
             `instance`, all runs are on one instance. `reference` and `class` describe a run's
             instance, and may be absent or empty. A study adds the other columns of runs.csv, and
-            calibration adds `round` and `row`.
+            calibration adds `round` and `row`. With `objectives`, every cost is NaN, and `front`
+            holds an array with a row for each point, in the objectives' own signs, or None.
         maximize: Whether a higher cost is better, for all instances or by instance.
         measures: The columns that hold other numbers which the runs reported.
         notes: What a reader of the results should know about how the runs were read.
         deterministic: The algorithms that are declared deterministic, so that one run on an
             instance gives a known constant.
+        objectives: Whether each of several objectives is maximised, by name; empty for one cost.
     """
 
     frame: pd.DataFrame
@@ -35,9 +37,17 @@ class RunTable:
     measures: Sequence[str] = ()
     notes: Sequence[str] = ()
     deterministic: Collection[str] = ()
+    objectives: Mapping[str, bool] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.frame)
+
+    @cached_property
+    def succeeded(self) -> NDArray[np.bool_]:
+        """Whether each run gave a cost, or a front of one or more points that are all finite."""
+        if not self.objectives:
+            return self.frame["cost"].notna().to_numpy()
+        return np.array([_is_front(front) for front in self.frame["front"]], dtype=bool)
 
     @property
     def algorithms(self) -> list[str]:
@@ -138,6 +148,10 @@ class RunTable:
     @property
     def _cells(self) -> NDArray[np.intp]:
         return self.instance_index * len(self.algorithms) + self.algorithm_index
+
+
+def _is_front(front: object) -> bool:
+    return isinstance(front, np.ndarray) and front.size > 0 and bool(np.isfinite(front).all())
 
 
 def _coded(column: pd.Series, kind: str) -> tuple[NDArray[np.intp], list[str]]:

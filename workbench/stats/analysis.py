@@ -24,6 +24,7 @@ from workbench.stats.responses import (
     Response,
     Rpd,
     checked_tolerance,
+    needs_one_cost,
     response_named,
 )
 from workbench.stats.several_instances import compare_on_several
@@ -88,25 +89,26 @@ def compare_runs(
     tolerance = checked_tolerance(tolerance)
     if against is not None:
         against = _algorithm_named(against, runs)
+    fronts = bool(runs.objectives)
+    if fronts and (response is COST or isinstance(response, RelativeResponse)):
+        raise needs_one_cost(response.name)
     if isinstance(response, RelativeResponse):
         response = replace(response, tolerance=tolerance)
     notes, measured = [*runs.notes, *response.notes(runs)], isinstance(response, Measure)
-    if len(runs.instances) > 1 and not measured and not np.isnan(runs.references).all():
+    if len(runs.instances) > 1 and not (measured or fronts) and not np.isnan(runs.references).all():
         notes += Rpd(tolerance).notes(runs)  # the deviation is given with any response
-    runs, response = replace(runs, notes=list(dict.fromkeys(notes))), response.applied_to(runs)
+    notes, response = list(dict.fromkeys(notes)), response.applied_to(runs)
     label = "" if response is COST else response.label
     known = () if measured else runs.deterministic  # a fixed cost does not make a fixed time
-    options = ComparisonOptions(float(alpha), pairs, label, tolerance, known)
+    options = ComparisonOptions(float(alpha), pairs, label, tolerance, known, fronts)
     values = costs = response.values(runs)
-    if response.relative:
+    if isinstance(response, RelativeResponse):
         costs = COST.values(runs) * runs.signs[runs.instance_index]
     if len(runs.instances) > 1:
-        return compare_on_several(runs, response, costs, options, against)
+        return compare_on_several(runs, response, costs, options, against, notes)
     [(name, cells)] = runs.by_cell(values).items()
     maximize = response.directions(runs)[name]
-    return compare_on_one(
-        name, cells, runs.by_cell(costs)[name], options, maximize, list(runs.notes)
-    )
+    return compare_on_one(name, cells, runs.by_cell(costs)[name], options, maximize, notes)
 
 
 def _algorithm_named(name: str, runs: RunTable) -> str:

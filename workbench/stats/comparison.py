@@ -13,7 +13,7 @@ import pandas as pd
 from workbench.inputs.plain import plain
 from workbench.names import ByName
 from workbench.stats.blocked import Blocked
-from workbench.stats.deviation import Deviation
+from workbench.stats.deviation import Deviation, without_gaps
 from workbench.stats.friedman import Friedman
 from workbench.stats.letters import alike_groups, grouping_letters
 from workbench.stats.omnibus import Anova, FTest, Kruskal, Shapiro
@@ -41,7 +41,8 @@ class Comparison(ABC):
     the matrix `differs`. `failures` counts each one's failed runs, and all its runs. `instances` is
     empty unless several have repeated runs. `verdict` claims only what the tests support, and
     `warnings` say what was left out, and which assumptions are in doubt. `measure` names what was
-    compared, unless that is the cost. Costs that differ by less than `tolerance` tie.
+    compared, unless that is the cost. Costs that differ by less than `tolerance` tie. `fronts`
+    says that the runs gave fronts, and so have no cost.
     """
 
     algorithms: list[str]
@@ -54,6 +55,7 @@ class Comparison(ABC):
     instances: dict[str, "OneInstance"]
     measure: str = field(default="", kw_only=True)
     tolerance: float = field(default=0.0, kw_only=True)
+    fronts: bool = field(default=False, kw_only=True)
     verdict: str = field(default="", kw_only=True)
     warnings: list[str] = field(default_factory=list, kw_only=True)
 
@@ -62,6 +64,11 @@ class Comparison(ABC):
         """The best first, then those not significantly worse; never an unreliable one."""
         places = [at for at, name in enumerate(self.ranking) if name not in self.unreliable]
         return [self.ranking[at] for at in places if not self.differs[places[0], at]]
+
+    @property
+    def values_noun(self) -> str:
+        """What sentences call the runs' numbers."""
+        return "values" if self.fronts else "costs"
 
     @cached_property
     def unreliable(self) -> dict[str, str]:
@@ -192,6 +199,8 @@ class SeveralInstances(Comparison):
         ranks: Only the rows and columns that Friedman's test could use.
         by_ranks: The order that the ranks give, which indexes `ranks_differ`. These two are
             `ranking` and `differs`, unless there is a `blocked` analysis.
+        deviation: Of the costs, and None for fronts.
+        classes: Each instance's class; empty without classes.
         ratios: Each mean cost over its instance's best, if all are positive.
         blocked: It decides where the response is not the cost.
         relative: Whether the response can be compared across instances.
@@ -205,7 +214,8 @@ class SeveralInstances(Comparison):
     by_ranks: list[str]
     ranks_differ: Flags
     signed_rank: list[SignedRank]
-    deviation: Deviation
+    deviation: Deviation | None
+    classes: dict[str, str]
     ratios: pd.DataFrame | None
     blocked: Blocked | None
     relative: bool
@@ -216,6 +226,10 @@ class SeveralInstances(Comparison):
         if len(self.ranks) == 1 and self.instances:  # its own tests say more than one ranking
             return self.instances[self.ranks.index[0]].best
         return super().best
+
+    @property
+    def shared_means(self) -> pd.DataFrame:
+        return without_gaps(self.means)
 
     @property
     def alike(self) -> list[list[str]]:
@@ -248,7 +262,7 @@ class SeveralInstances(Comparison):
         overall = {
             "friedman": asdict(self.friedman),
             "groups": self.groups.to_dict("records"),
-            "deviation": self.deviation.to_dict(),
+            **({"deviation": self.deviation.to_dict()} if self.deviation else {}),
             "signed_rank": [vars(pair) for pair in self.signed_rank],
         }
         if self.blocked:

@@ -29,9 +29,7 @@ class Deviation:
 
     @property
     def shared(self) -> pd.DataFrame:
-        """The instances that are averaged. With a gap, means would be of different instances."""
-        table = self.by_instance
-        return table.dropna(how="all").dropna(subset=table.columns[table.notna().any()])
+        return without_gaps(self.by_instance)
 
     @property
     def mean(self) -> pd.Series:
@@ -62,6 +60,11 @@ def deviation(runs: RunTable, response: Response, tolerance: float) -> Deviation
         origin = "each instance's best run"
     classes = dict(zip(runs.instances, runs.classes, strict=False))
     return Deviation(kind.name, kind.label, origin, runs.means(kind.values(runs)), classes)
+
+
+def without_gaps(table: pd.DataFrame) -> pd.DataFrame:
+    """The instances that are averaged. With a gap, means would be of different instances."""
+    return table.dropna(how="all").dropna(subset=table.columns[table.notna().any()])
 
 
 def class_means(table: pd.DataFrame, classes: dict[str, str]) -> pd.DataFrame:

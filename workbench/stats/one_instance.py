@@ -22,6 +22,7 @@ class ComparisonOptions:
     measure: str
     tolerance: float
     known: Collection[str]
+    fronts: bool
 
 
 def compare_on_one(
@@ -62,6 +63,7 @@ def compare_on_one(
         instances={},
         measure=options.measure,
         tolerance=tolerance,
+        fronts=options.fronts,
         name=name,
         maximize=maximize,
         samples=samples,

@@ -2,20 +2,23 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 
 import numpy as np
 from scipy import special
 
-from workbench.errors import InputError, suggestion
+from workbench.errors import InputError, located, suggestion
 from workbench.run_table import RunTable
+from workbench.stats.front_notes import front_notes
+from workbench.stats.indicators import INDICATORS, checked_indicator, indicator_values
 from workbench.stats.sample import Floats
 from workbench.stats.ties import tied_ranks, within_tolerance
 from workbench.wording import counted, listed
 
 EFFORT = ("evaluations", "seconds")  # a study measures these itself
 _LOG_FLOOR = 1e-8
+_SOME_WEIGHTS = "{ mid = 2, dm = 1, nps = 1 }"
 
 
 class Response(ABC):
@@ -74,10 +77,10 @@ class Measure(Response):
     def values(self, runs: RunTable) -> Floats:
         known = [*runs.measures, *(name for name in EFFORT if name in runs.frame)]
         if self.name not in known:
-            hint = suggestion(self.name, [*RESPONSES, *known])
+            hint = suggestion(self.name, [*(INDICATORS if runs.objectives else RESPONSES), *known])
             raise InputError(f"no run reported a number named '{self.name}'; {hint}")
         values = runs.frame[self.name].to_numpy(np.float64, na_value=np.nan)
-        return np.where(np.isfinite(values) & runs.frame["cost"].notna(), values, np.nan)
+        return np.where(np.isfinite(values) & runs.succeeded, values, np.nan)
 
     def directions(self, runs: RunTable) -> Mapping[str, bool]:
         return dict.fromkeys(runs.instances, self.maximize)
@@ -205,6 +208,61 @@ class NormalRank(RelativeResponse):
         return scores
 
 
+@dataclass(frozen=True)
+class IndicatorResponse(Response):
+    """An indicator of each run's front. The pooled front scales it alike on every instance."""
+
+    name: str
+    relative = True
+
+    @property
+    def label(self) -> str:
+        return INDICATORS[self.name].label
+
+    def values(self, runs: RunTable) -> Floats:
+        return indicator_values(runs, [self.name])[self.name].to_numpy()
+
+    def directions(self, runs: RunTable) -> Mapping[str, bool]:
+        return dict.fromkeys(runs.instances, INDICATORS[self.name].maximize)
+
+    def notes(self, runs: RunTable) -> list[str]:
+        return front_notes(runs, [self.name])
+
+
+@dataclass(frozen=True)
+class Blend(Response):
+    """The weighted mean of several indicators' RDI. `weights` pairs each name with its weight."""
+
+    weights: tuple[tuple[str, float], ...]
+    name = "blend"
+    relative = True
+
+    @property
+    def label(self) -> str:
+        terms = (f"{weight:g}×{INDICATORS[name].label}" for name, weight in self.weights)
+        return f"RDI blend of {listed(terms, len(INDICATORS))} (%)"
+
+    def values(self, runs: RunTable) -> Floats:
+        names, weights = zip(*self.weights, strict=True)
+        indices = [
+            Rdi().values(
+                replace(
+                    runs,
+                    frame=runs.frame.assign(cost=column.to_numpy()),
+                    maximize=INDICATORS[name].maximize,
+                )
+            )
+            for name, column in indicator_values(runs, names).items()
+        ]
+        return np.average(indices, axis=0, weights=np.divide(weights, max(weights)))
+
+    def directions(self, runs: RunTable) -> Mapping[str, bool]:
+        return dict.fromkeys(runs.instances, False)
+
+    def notes(self, runs: RunTable) -> list[str]:
+        return front_notes(runs, dict(self.weights))
+
+
 def _losses(runs: RunTable) -> Floats:
     """The costs, with their signs turned so that lower is better."""
     return COST.values(runs) * runs.signs[runs.instance_index]
@@ -235,11 +293,57 @@ RESPONSES: dict[str, Callable[[float], Response]] = {  # each is made from the t
 }
 
 
-def response_named(name: str, maximize: bool = False, tolerance: float = 0.0) -> Response:
-    """Any name that is not in RESPONSES is a measure's, and `maximize` is its direction."""
+def response_named(
+    name: str | Mapping[str, float],
+    maximize: bool = False,
+    tolerance: float = 0.0,
+    *,
+    fronts: bool = False,
+) -> Response:
+    """The response that a study file or a flag names.
+
+    Args:
+        name: One of RESPONSES, an indicator's or a measure's name, or weights by indicator.
+        maximize: A measure's direction. Every other response knows its own.
+        tolerance: Costs that differ by less than this tie.
+        fronts: Whether the runs give fronts. If not, an indicator's name is a measure's.
+
+    Example:
+        >>> response_named("hv", fronts=True).label, response_named("hv").label
+        ('hypervolume', 'hv')
+        >>> response_named({"mid": 2, "dm": 1}, fronts=True).label
+        'RDI blend of 2×MID and 1×DM (%)'
+    """
+    if isinstance(name, Mapping):
+        return _blend(name)
+    if fronts and name in INDICATORS:
+        return IndicatorResponse(name)
     if name not in RESPONSES:
         return Measure(name, maximize)
+    if fronts:
+        raise needs_one_cost(name)
     return RESPONSES[name](checked_tolerance(tolerance))
+
+
+def needs_one_cost(name: str) -> InputError:
+    return InputError(
+        f"the response '{name}' needs one cost, but these runs give fronts; use "
+        f"{listed(INDICATORS, len(INDICATORS), 'or')}, or weights such as {_SOME_WEIGHTS}"
+    )
+
+
+def _blend(weights: Mapping[str, float]) -> Blend:
+    with located("the response's weights"):
+        for name, weight in weights.items():
+            checked_indicator(name)
+            if isinstance(weight, bool) or not isinstance(weight, Real) or not 0 <= weight < 1e300:
+                raise InputError(
+                    f"'{name}' should have a weight of 0 or more, but has {weight!r:.40}; each "
+                    "indicator's direction is allowed for already"
+                )
+        if not any(weights.values()):
+            raise InputError(f"at least one should be above 0, as in {_SOME_WEIGHTS}")
+    return Blend(tuple((name, float(weight)) for name, weight in weights.items() if weight))
 
 
 def checked_tolerance(tolerance: object) -> float:

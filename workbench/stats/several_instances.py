@@ -25,6 +25,7 @@ def compare_on_several(
     costs: Floats,
     options: ComparisonOptions,
     against: str | None,
+    notes: list[str],
 ) -> SeveralInstances:
     """`costs` rise with the response, and are what the tolerance applies to."""
     alpha, values = options.alpha, response.values(runs)
@@ -51,9 +52,13 @@ def compare_on_several(
             by_ranks.sort(key=lambda name: name != signed_rank[0].better)
         ranks_differ = _differing(signed_rank, by_ranks)
     ranking, differs, blocked = by_ranks, ranks_differ, None
-    finished, deviations = usable.finished(), deviation(runs, response, options.tolerance)
+    finished, classes = usable.finished(), dict(zip(runs.instances, runs.classes, strict=False))
+    deviations = ratios = None
+    if not options.fronts:
+        deviations = deviation(runs, response, options.tolerance)
+        ratios = performance_ratios(runs.means(COST.values(runs)), runs.directions)
     if response is not COST and min(finished.losses.shape) > 1:
-        blocked = _blocked(finished, means, deviations.classes, options)
+        blocked = _blocked(finished, means, classes, options)
         ranking = list(finished.losses.mean().sort_values(kind="stable").index)
         differs = _differing(blocked.pairs, ranking)
     failed = np.bincount(runs.algorithm_index, np.isnan(values), len(runs.algorithms))
@@ -65,10 +70,11 @@ def compare_on_several(
         failures=ByName(zip(runs.algorithms, failures, strict=True)),
         alpha=alpha,
         pairs_method=options.pairs,
-        notes=list(runs.notes),
+        notes=notes,
         instances=instances,
         measure=options.measure,
         tolerance=options.tolerance,
+        fronts=options.fronts,
         maximize=maximize,
         means=means,
         ranks=ranks,
@@ -77,7 +83,8 @@ def compare_on_several(
         ranks_differ=ranks_differ,
         signed_rank=signed_rank,
         deviation=deviations,
-        ratios=performance_ratios(runs.means(COST.values(runs)), runs.directions),
+        ratios=ratios,
+        classes=classes,
         blocked=blocked,
         relative=response.relative,
         chosen=against,

@@ -106,7 +106,7 @@ def _against_rivals(result: OneInstance, lead: str) -> list[str]:
         )
     if doubted:
         few = any(1 < result.samples[name].n < FEW_RUNS for name in (leader, *doubted))
-        cause = "there are too few runs to rule out skewed costs, and " * few
+        cause = f"there are too few runs to rule out skewed {result.values_noun}, and " * few
         sentences.append(
             f"Its lead over {listed(doubted)} is in doubt: {cause}the tests that allow for "
             "skewness do not confirm it. More runs would settle it."

@@ -20,7 +20,7 @@ def on_one(result: OneInstance) -> list[str]:
 
 def _on_runs(result: OneInstance) -> Iterator[str]:
     samples = result.samples
-    yield from _failed(result.failures)
+    yield from _failed(result)
     if names := [name for name, sample in samples.items() if not sample.n]:
         yield f"Left out of the tests, with no values: {listed(names, _ALL_NAMES)}."
     if len(result.ranking) == 1:
@@ -30,7 +30,7 @@ def _on_runs(result: OneInstance) -> Iterator[str]:
     if names := _few(result):
         yield f"Fewer than {FEW_RUNS} runs of {listed(names)}: the tests are weak and approximate."
     if names := _constant(result):
-        yield f"No variance in {listed(names)}, whose runs are identical; {_SEED_HINT}."
+        yield f"No variance in {listed(names)}, whose runs {_sameness(result)}."
     if twins := _twins(result):
         yield f"The same values, run for run, in {listed(twins, 4)}; check for a copied column."
 
@@ -56,18 +56,24 @@ def _on_assumptions(result: OneInstance) -> Iterator[str]:
     if pairs := [f"{a} against {b}" for a, b in result.doubted]:
         yield (
             f"Not counted as significant, though p is below {result.alpha:g}: {listed(pairs, 4)}. "
-            "On skewed costs Games-Howell finds false differences too often, and the tests that "
-            "allow for skewness do not confirm these; make more runs."
+            f"On skewed {result.values_noun} Games-Howell finds false differences too often, and "
+            "the tests that allow for skewness do not confirm these; make more runs."
         )
 
 
-def _failed(counts: dict[str, tuple[int, int]]) -> Iterator[str]:
+def _failed(result: Comparison) -> Iterator[str]:
+    counts = result.failures
     shares = [f"{bad:,} of {runs:,} for {name}" for name, (bad, runs) in counts.items() if bad]
     if shares:
         yield (
-            f"Failed, infeasible or missing runs are left out of the costs: "
+            f"Failed, infeasible or missing runs are left out of the {result.values_noun}: "
             f"{listed(shares, _ALL_NAMES)}."
         )
+
+
+def _sameness(result: Comparison, place: str = "") -> str:
+    """Different fronts often share a count of points or a hypervolume of 0, whatever the seeds."""
+    return f"score the same{place}" if result.fronts else f"are identical{place}; {_SEED_HINT}"
 
 
 def _single(result: OneInstance) -> list[str]:
@@ -112,7 +118,7 @@ def _twins(result: OneInstance) -> list[str]:
 
 def on_several(result: SeveralInstances) -> list[str]:
     return [
-        *_failed(result.failures),
+        *_failed(result),
         *_on_gaps(result),
         *_on_blocked(result),
         *_uncorrected(result),
@@ -138,7 +144,7 @@ def _on_blocked(result: SeveralInstances) -> Iterator[str]:
             f"{result.measure} is averaged over the instances as it is, so those with large values "
             "weigh the most."
         )
-    classes = {result.deviation.classes.get(name) for name in blocked.table.index}
+    classes = {result.classes.get(name) for name in blocked.table.index}
     if len(classes) > 1 and blocked.term("class") is None:
         yield "Each class has only one instance, so the ANOVA leaves the classes out."
     if pairs := [f"{pair.a} against {pair.b}" for pair in blocked.disagreements]:
@@ -170,7 +176,7 @@ def _on_gaps(result: SeveralInstances) -> Iterator[str]:
 def _across_instances(result: SeveralInstances) -> Iterator[str]:
     """One line for each kind of trouble; the instances' own warnings have the details."""
     troubles: dict[str, Callable[[OneInstance], object]] = {
-        f"All runs of an algorithm are identical on {{}}; {_SEED_HINT}.": _constant,
+        f"All runs of an algorithm {_sameness(result, ' on {}')}.": _constant,
         "On {}, a significant difference is less than a millionth of the mean.": _barely_worse,
         "An algorithm has only one run on {}.": _single,
         f"An algorithm has fewer than {FEW_RUNS} runs on {{}}: the tests there are weak.": _few,

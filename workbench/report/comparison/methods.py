@@ -20,7 +20,7 @@ def methods_text(comparison: Comparison) -> str:
     several = isinstance(comparison, SeveralInstances)
     results = [comparison] if isinstance(comparison, OneInstance) else comparison.instances.values()
     tested = [one for one in results if one.anova.f >= 0]
-    sentences = []
+    sentences, noun = [], comparison.values_noun
     if definition := _DEFINITIONS.get(comparison.measure):
         sentences.append(f"Each run was scored by {definition}, so that lower is better.")
     if tested:
@@ -40,7 +40,7 @@ def methods_text(comparison: Comparison) -> str:
     if tested and comparison.pairs_method == "games-howell":
         sentences.append(
             "A pair counted as different only if a parametric max-t bootstrap, which allows for "
-            "skewed costs, agreed."
+            f"skewed {noun}, agreed."
         )
     if any(
         (one.bootstrap_p[(one.p < one.alpha) & ~one.differs] < one.alpha).any() for one in tested
@@ -53,10 +53,12 @@ def methods_text(comparison: Comparison) -> str:
     if isinstance(comparison, SeveralInstances) and comparison.friedman.p >= 0:
         sentences += _over_instances(comparison)
     if comparison.tolerance:
-        sentences.append(f"Costs that differed by less than {comparison.tolerance:g} tied.")
+        sentences.append(
+            f"{noun.capitalize()} that differed by less than {comparison.tolerance:g} tied."
+        )
     if comparison.groups["failed"].any():
         sentences.append(
-            "Only finished, feasible runs entered the costs. Failure rates were compared by "
+            f"Only finished, feasible runs entered the {noun}. Failure rates were compared by "
             "Fisher's exact test with Holm's correction, and an algorithm that failed "
             "significantly more often than another could not be named best."
         )
@@ -66,11 +68,12 @@ def methods_text(comparison: Comparison) -> str:
 
 
 def _over_instances(result: SeveralInstances) -> list[str]:
-    deviation, blocked = result.deviation, result.blocked
-    sentences = [
-        f"{deviation.kind.upper()} was measured from {deviation.origin}, and averaged over an "
-        "instance's runs and then over instances."
-    ]
+    sentences, blocked = [], result.blocked
+    if deviation := result.deviation:
+        sentences.append(
+            f"{deviation.kind.upper()} was measured from {deviation.origin}, and averaged over an "
+            "instance's runs and then over instances."
+        )
     if blocked:
         terms = ", the class and its interaction with the algorithm" * bool(blocked.term("class"))
         sentences.append(

@@ -120,7 +120,7 @@ def _main_figures(comparison: Comparison, unit: str) -> list[Figure]:
     if not isinstance(comparison, SeveralInstances) or not _compared_over_instances(comparison):
         return boxes or [figures.empty_figure("There are too few results for a figure.")]
     overall = set_figures.class_figures(comparison, unit)
-    if len(comparison.ranks) > _FEW_INSTANCES:
+    if len(comparison.ranks) > _FEW_INSTANCES and not comparison.fronts:
         overall.append(set_figures.profile_figure(comparison))
     diagram = ranks.diagram_figure(comparison)
     if comparison.blocked:
@@ -136,7 +136,7 @@ def _set_tables(comparison: SeveralInstances, unit: str) -> list[Table]:
     if not _compared_over_instances(comparison):
         return []
     blocked = comparison.blocked
-    found = [sets.deviation_table(comparison), sets.signed_rank_table(comparison, unit)]
+    found = [*sets.deviation_tables(comparison), sets.signed_rank_table(comparison, unit)]
     if not blocked:
         return [*found, *_rank_tables(comparison)]
     return [

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from workbench.errors import InputError
 from workbench.report.axes import (
     axis_title,
     em,
@@ -21,7 +22,7 @@ from workbench.report.panels import algorithm_legend
 from workbench.report.style import line_style, point_style
 from workbench.stats import SeveralInstances
 from workbench.stats.blocked import Blocked
-from workbench.stats.deviation import class_means
+from workbench.stats.deviation import Deviation, class_means
 from workbench.wording import counted
 
 if TYPE_CHECKING:
@@ -64,9 +65,12 @@ def draw_intervals(
 
 def class_figures(result: SeveralInstances, unit: str) -> list[Figure]:
     """Of the response where it decides, and otherwise of the deviation."""
-    table, deviation = result.deviation.shared, result.deviation
-    table, unit = (result.blocked.table, unit) if result.blocked else (table, deviation.label)
-    means = class_means(table, deviation.classes)
+    table = result.shared_means
+    if result.blocked:
+        table = result.blocked.table
+    elif result.deviation:
+        table, unit = result.deviation.shared, result.deviation.label
+    means = class_means(table, result.classes)
     if not 1 < len(means) <= _MOST_CLASSES:
         return []
 
@@ -124,14 +128,20 @@ def draw_profiles(ax: "Axes", result: SeveralInstances) -> None:
         ax.step([start, *steps, end], shares, where="post", markevery=every, **line_style(at))
     if start:
         log_scale_if_wide(ax, "x", finite)
-    gap = "Ratio to the best mean" if start else f"{result.deviation.label} above the best mean"
+    gap = "Ratio to the best mean" if start else f"{_deviation(result).label} above the best mean"
     ax.set(xlabel=gap, ylabel="Instances (%)", ylim=(-3, 103))
     ax.grid()
+
+
+def _deviation(result: SeveralInstances) -> Deviation:
+    if result.deviation is None:
+        raise InputError("comparison: performance profiles need costs, but these runs gave fronts")
+    return result.deviation
 
 
 def _gaps(result: SeveralInstances) -> pd.DataFrame:
     """Ratios need positive costs; otherwise the deviation beyond the best stands in."""
     if result.ratios is not None:
         return result.ratios.dropna(how="all")
-    deviations = result.deviation.by_instance.dropna(how="all")
+    deviations = _deviation(result).by_instance.dropna(how="all")
     return deviations.sub(deviations.min(axis=1), axis=0)

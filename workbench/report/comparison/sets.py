@@ -69,8 +69,9 @@ def signed_rank_table(result: SeveralInstances, unit: str) -> Table:
     return Table("signed-rank", caption, frame, {"p": "p"}, in_pdf=len(frame) <= MOST_PAIRS_SHOWN)
 
 
-def deviation_table(result: SeveralInstances) -> Table:
-    deviation = result.deviation
+def deviation_tables(result: SeveralInstances) -> list[Table]:
+    if (deviation := result.deviation) is None:
+        return []
     overall = deviation.mean.to_frame("All").T
     frame = pd.concat([deviation.by_class, overall]) if deviation.classes else overall
     caption = (
@@ -80,11 +81,12 @@ def deviation_table(result: SeveralInstances) -> Table:
     if len(frame) > MOST_INSTANCES_SHOWN:
         frame, caption = overall, f"{caption} tables/deviation-by-class.csv has the classes."
     frame = _named(frame, "Class" if deviation.classes else "Instances")
-    return Table("deviation", caption, frame, dict.fromkeys(result.algorithms, 2))
+    return [Table("deviation", caption, frame, dict.fromkeys(result.algorithms, 2))]
 
 
 def deviation_files(result: SeveralInstances) -> list[Table]:
-    deviation = result.deviation
+    if (deviation := result.deviation) is None:
+        return []
     tables = {"instance": deviation.by_instance, "class": deviation.by_class}
     return [
         Table(
