@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from workbench.errors import InputError, located
 from workbench.run_table import RunTable
 from workbench.stats import Comparison
 from workbench.stats.analysis import compare_runs, cost_response
+from workbench.stats.front_comparison import compare_fronts
 from workbench.stats.responses import RESPONSES, Measure, Response, response_named
 from workbench.tables import ReadOptions, words
 from workbench.tables.read import frame_table
@@ -31,9 +32,10 @@ class Question:
 
     def answer(self, runs: RunTable, response: Response) -> Comparison:
         alpha, pairs = 0.05 if self.alpha is None else self.alpha, self.pairs or "games-howell"
-        return compare_runs(
-            runs, response, alpha, pairs, tolerance=self.tolerance or 0.0, against=self.against
-        )
+        options: dict[str, Any] = {"tolerance": self.tolerance or 0.0, "against": self.against}
+        if runs.objectives:
+            return compare_fronts(runs, response, alpha, pairs, **options).comparison
+        return compare_runs(runs, response, alpha, pairs, **options)
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,10 @@ def compare_folders(folders: Sequence[Path], layout: Layout, question: Question)
 
     own = [study.response for study in studies.values()]
     if name := layout.value or question.response:
-        response = next((one for one in own if one.name == name), response_named(name, fronts=bool(runs.objectives)))
+        response = next(
+            (one for one in own if one.name == name),
+            response_named(name, fronts=bool(runs.objectives)),
+        )
     else:
         response = agreed("--value", own)
     if question.maximize and isinstance(response, Measure):
@@ -98,7 +103,11 @@ def compare_folders(folders: Sequence[Path], layout: Layout, question: Question)
         )
     given_against = question.against
     if layout.where:
-        runs = runs.where(rows_where(frame_table(runs.frame.drop(columns="front", errors="ignore"), place), layout.where))
+        runs = runs.where(
+            rows_where(
+                frame_table(runs.frame.drop(columns="front", errors="ignore"), place), layout.where
+            )
+        )
     for key in ("alpha", "pairs", "tolerance", "against"):
         if getattr(question, key) is None:
             stored = (getattr(study.record, key) for study in studies.values())

@@ -52,7 +52,9 @@ class Runner:
             )
             for name, one in requests.items()
         }
-        fronts = {n: np.empty(own.shape[1:], object) for n, own in values.items() if self.objectives}
+        fronts = {
+            n: np.empty(own.shape[1:], object) for n, own in values.items() if self.objectives
+        }
         places = {instance: at for at, instance in enumerate(self.instances)}
 
         def note(job: Job, outcome: Outcome) -> None:

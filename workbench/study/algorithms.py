@@ -64,7 +64,9 @@ class StudyAlgorithm:
             return problem
         given = {f"the value of {name}": value for name, value in values.items()}
         return replace(
-            problem, given={**problem.given, **given}, named=[p for word in words for p in paths_in(word, folder)]
+            problem,
+            given={**problem.given, **given},
+            named=[p for word in words for p in paths_in(word, folder)],
         )
 
 

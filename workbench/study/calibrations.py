@@ -1,9 +1,7 @@
 """A finished study's calibrations, put together again from its stored runs."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from workbench.run_table import RunTable

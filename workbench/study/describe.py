@@ -17,7 +17,16 @@ from workbench.study.schema import BudgetKeys
 from workbench.tuning.calibration import Calibration
 from workbench.wording import counted
 
-_PACKAGES = ("taguchi-workbench", "numpy", "scipy", "pandas", "numba", "pydoe", "highspy", "moocore")
+_PACKAGES = (
+    "taguchi-workbench",
+    "numpy",
+    "scipy",
+    "pandas",
+    "numba",
+    "pydoe",
+    "highspy",
+    "moocore",
+)
 
 
 def describe(

@@ -20,9 +20,9 @@ from workbench.report.terminal import print_blocks
 from workbench.report.text import FileStems
 from workbench.report.writer import write_report
 from workbench.runs.store.file import open_for_reading
+from workbench.stats.front_comparison import fronts_frame
 from workbench.study.calibrations import tuning_columns
 from workbench.study.findings import read_findings
-from workbench.stats.front_comparison import fronts_frame
 from workbench.study.saved import as_saved
 from workbench.tables import write_csv
 
@@ -91,7 +91,11 @@ def _with_settings(frame: pd.DataFrame) -> pd.DataFrame:
     settings = pd.DataFrame([json.loads(text) for text in texts], dtype=object)
     settings = settings.rename(columns=lambda name: f"setting {name}" if name in frame else name)
     at = list(frame).index("settings")
-    parts = [frame.iloc[:, :at], settings.take(codes).set_axis(frame.index), frame.iloc[:, at + 1 :]]
+    parts = [
+        frame.iloc[:, :at],
+        settings.take(codes).set_axis(frame.index),
+        frame.iloc[:, at + 1 :],
+    ]
     return pd.concat(parts, axis=1)
 
 
@@ -109,8 +113,8 @@ def _summary(findings: Findings) -> dict[str, Any]:
 
 
 def _indicators(findings: Findings) -> dict[str, Any]:
-    found = findings.fronts.to_dict() if findings.fronts else {}
-    return {key: found[key] for key in ("indicators", "coverage") if key in found}
+    found = findings.fronts.to_dict() if findings.fronts else None
+    return {key: found[key] for key in ("indicators", "coverage")} if found else {}
 
 
 def _write_json(data: Any, path: Path) -> None:

@@ -43,7 +43,9 @@ class SavedStudy:
         """A measure is minimised, unless calibration maximised the same one."""
         record = self.record
         larger = record.sn == "larger" and record.calibration_response == record.comparison_response
-        return response_named(record.comparison_response, larger, record.tolerance, fronts=bool(record.objectives))
+        return response_named(
+            record.comparison_response, larger, record.tolerance, fronts=bool(record.objectives)
+        )
 
 
 def saved_study(folder: Path) -> SavedStudy:
@@ -77,7 +79,9 @@ def stage_runs(store: Store, record: StudyRecord, stage: Stage) -> RunTable:
         frame = frame.astype({"cost": "float64", "seconds": "float64", "evaluations": "Int64"})
         blobs, width = frame.pop("front"), len(record.objectives)
         if width:
-            fronts = [from_blob(b).reshape(-1, width) if isinstance(b, bytes) else None for b in blobs]
+            fronts = [
+                from_blob(b).reshape(-1, width) if isinstance(b, bytes) else None for b in blobs
+            ]
             frame["front"] = pd.Series(fronts, dtype=object)
         texts = frame.pop("measures").fillna("{}")
         if (texts == "{}").all():
@@ -107,7 +111,9 @@ def stage_runs(store: Store, record: StudyRecord, stage: Stage) -> RunTable:
         frame["instance"] = pd.Categorical(frame["instance"], instances)
     maximize = {one.name: one.maximize for one in record.problems}
     deterministic = [one.name for one in record.algorithms if one.runs == 1]
-    return RunTable(frame, maximize, measures, deterministic=deterministic, objectives=record.objectives)
+    return RunTable(
+        frame, maximize, measures, deterministic=deterministic, objectives=record.objectives
+    )
 
 
 def computed_columns(runs: RunTable, response: Response) -> pd.DataFrame:

@@ -4,6 +4,7 @@ import pandas as pd
 
 from workbench.report.blocks import Block, Paragraph, Table
 from workbench.report.comparison import headline_figure, summary_blocks
+from workbench.report.fronts import front_figure, front_summary_blocks
 from workbench.report.study.findings import Findings
 from workbench.tuning.levels import level_label
 from workbench.wording import counted, with_digits
@@ -16,12 +17,14 @@ def first_page(findings: Findings) -> list[Block]:
     return [
         Paragraph(" ".join([comparison.verdict, *_distances(findings)]), "answer"),
         *tuned_table(findings, comparison.best[:_MOST_ON_PAGE_ONE]),
-        headline_figure(comparison, findings.unit),
+        front_figure(findings.table) if findings.fronts else headline_figure(comparison, findings.unit),
         *(Paragraph(text, "warning") for text in [*findings.cautions, *comparison.warnings]),
     ]
 
 
 def terminal_blocks(findings: Findings) -> list[Block]:
+    if findings.fronts:
+        return [*tuned_table(findings, []), *front_summary_blocks(findings.fronts)]
     return [
         *tuned_table(findings, []),
         *summary_blocks(findings.comparison, findings.unit),

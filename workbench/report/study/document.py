@@ -3,8 +3,9 @@
 import pandas as pd
 
 from workbench.report.blocks import Block, Document, Heading, Paragraph, Table
-from workbench.report.comparison import comparison_blocks
+from workbench.report.comparison import comparison_blocks, headline_figure
 from workbench.report.convergence import convergence_blocks, deviation_blocks
+from workbench.report.fronts import front_blocks
 from workbench.report.study.answer import first_page
 from workbench.report.study.calibration import calibration_blocks
 from workbench.report.study.findings import Findings
@@ -23,11 +24,15 @@ def study_document(findings: Findings) -> Document:
         *deviation_blocks(findings.deviation_curves, names),
         *convergence_blocks(findings.curves, names, findings.cost_unit),
     ]
+    # Page one shows the fronts instead; on one instance each indicator has its own box plot.
+    shows_tests = findings.fronts and len(findings.problems) > 1
     blocks = [
         *first_page(findings),
         *calibration_blocks(findings),
         Heading("Comparison", new_page=not findings.calibrations),
+        *([headline_figure(findings.comparison, findings.unit)] if shows_tests else []),
         *comparison_blocks(findings.comparison, findings.unit, findings.runs),
+        *(front_blocks(findings.fronts, findings.table) if findings.fronts else []),
         *gap_tables(findings),
         *_failures(findings.failures),
         *([Heading("Convergence"), *convergence] if convergence else []),

@@ -14,8 +14,9 @@ from workbench.tuning.calibration import Calibration
 
 @dataclass(frozen=True)
 class Findings:
-    """`table` holds the comparison, and `runs` is its CSV file; `failures` holds the failed runs of all stages.
+    """`table` holds the runs of the comparison, and `runs` is its CSV file.
 
+    `failures` holds the failed runs of all stages, and `fronts` is None with a single cost.
     `gaps` has a row for each algorithm on each problem with a bound or a reference value.
     """
 

@@ -53,7 +53,9 @@ class ProgramAdapter(Adapter):
             file = Path(folder, "result.txt")
             return self._outcome(values | {"output": file}, file, instance.objectives)
 
-    def _outcome(self, values: Mapping[str, Any], file: Path | None, objectives: Objectives) -> Outcome:
+    def _outcome(
+        self, values: Mapping[str, Any], file: Path | None, objectives: Objectives
+    ) -> Outcome:
         most = _FRONT_BYTES if objectives else _TAIL_BYTES
         # Files rather than pipes: a child that outlives the program cannot hold them open on us.
         with tempfile.TemporaryFile() as stdout, tempfile.TemporaryFile() as stderr:
