@@ -17,7 +17,8 @@ import numpy as np
 from workbench.models import load_instance, solve
 from workbench.models.model import Model
 from workbench.models.registry import model_from_data
-from workbench.solver import ABC, ALGORITHMS, GA, ICA, PSO, minimize
+from workbench.solver import ABC, GA, ICA, PSO, minimize
+from workbench.solver.algorithms import algorithms_for
 
 INSTANCES = Path(__file__).parent.parent / "studies" / "instances"
 BEST_KNOWN = {
@@ -72,10 +73,10 @@ def elsp_exact() -> Rows:
 
 def elsp_search() -> Rows:
     """Per cent above the best known: the best and the median of 10 runs."""
-    yield ["Instance", *(f"{name.upper()} best / median" for name in ALGORITHMS)]
+    yield ["Instance", *(f"{name.upper()} best / median" for name in algorithms_for("one"))]
     for name, model, best in elsp_cases():
         cells = []
-        for method in ALGORITHMS:
+        for method in algorithms_for("one"):
             runs = [solve(model, method, evaluations=200_000, seed=seed) for seed in range(1, 11)]
             costs = np.array([run.checked.cost if run.checked.feasible else np.inf for run in runs])
             above = 100 * (costs / best - 1)

@@ -10,6 +10,7 @@ from workbench.models.elsp.encoding import terms
 from workbench.models.elsp.evaluator import lot_costs
 from workbench.models.registry import model_from_data
 from workbench.solver import ALGORITHMS, minimize
+from workbench.solver.algorithms import algorithms_for
 
 seeds = st.integers(0, 2**32)
 
@@ -79,7 +80,7 @@ def test_exact_reaches_the_best_known_and_claims_no_proof(bundled, costing, oper
     assert not found.optimal
 
 
-@pytest.mark.parametrize("method", ALGORITHMS)
+@pytest.mark.parametrize("method", algorithms_for("one"))
 def test_every_algorithm_comes_near_the_best_known(bundled, method):
     found = solve(bundled("elsp"), method, evaluations=30_000)
     assert found.checked.feasible

@@ -22,11 +22,12 @@ def solve(
     spent, or for 200,000 evaluations if neither is given.
     """
     from workbench.solver import ALGORITHMS, minimize
+    from workbench.solver.algorithms import algorithms_for
     from workbench.solver.solve import checked_seed
 
     method = method.lower()
     if method != "exact" and method not in ALGORITHMS:
-        hint = suggestion(method, ["exact", *ALGORITHMS])
+        hint = suggestion(method, ["exact", *algorithms_for("one")])
         raise InputError(f"method: '{method}' is unknown; {hint}")
     if seconds is not None and not 0 < seconds < math.inf:
         raise InputError(f"time limit: should be a number of seconds above 0, but is {seconds:g}")
