@@ -17,8 +17,9 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial.distance import cdist
 
 import workbench as wb
-from workbench.solver import ALGORITHMS
+from workbench.solver.algorithms import algorithms_for
 
+ALGORITHMS = algorithms_for("one")
 Instance = tuple[wb.Problem, float, int]  # with its reference cost and its evaluations
 EXACT = {"integrality": 1, "bounds": Bounds(0, 1), "options": {"mip_rel_gap": 0}}
 

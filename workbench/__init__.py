@@ -14,6 +14,8 @@ if TYPE_CHECKING:
         ABC,
         GA,
         ICA,
+        MOPSO,
+        NSGA2,
         PSO,
         SA,
         Algorithm,
@@ -28,6 +30,8 @@ __all__ = [
     "ABC",
     "GA",
     "ICA",
+    "MOPSO",
+    "NSGA2",
     "PSO",
     "SA",
     "Algorithm",
@@ -47,7 +51,7 @@ __all__ = [
 __getattr__, __dir__ = lazy.exports(
     __name__,
     dict.fromkeys(("Algorithm", "Problem", "Result", "minimize"), "solver")
-    | dict.fromkeys(("ABC", "GA", "ICA", "PSO", "SA", "RandomSearch"), "solver")
+    | dict.fromkeys(("ABC", "GA", "ICA", "MOPSO", "NSGA2", "PSO", "SA", "RandomSearch"), "solver")
     | {name: name for name in ("models", "plots", "stats", "tuning")}
     | {"Study": "study"},
 )

@@ -9,11 +9,11 @@ from scipy import stats
 import workbench as wb
 from workbench.runs.adapters.algorithm import AlgorithmAdapter
 from workbench.runs.adapters.function import CountedProblem
-from workbench.solver import ALGORITHMS
 from workbench.solver.algorithm import unset_operators
+from workbench.solver.algorithms import algorithms_for
 from workbench.solver.spaces import BitStrings, Permutations
 
-each_method = pytest.mark.parametrize("method", ALGORITHMS.values())
+each_method = pytest.mark.parametrize("method", algorithms_for("one").values())
 each_keyword = pytest.mark.parametrize("keyword", ["permutation", "binary"])
 
 

@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import workbench as wb
-from workbench.solver import ALGORITHMS
+from workbench.solver.algorithms import algorithms_for
 from workbench.solver.result import HISTORY_ROWS
 
-each_method = pytest.mark.parametrize("method", ALGORITHMS.values())
+each_method = pytest.mark.parametrize("method", algorithms_for("one").values())
 each_metaheuristic = pytest.mark.parametrize(
-    "method", [one for one in ALGORITHMS.values() if one is not wb.RandomSearch]
+    "method", [one for one in algorithms_for("one").values() if one is not wb.RandomSearch]
 )
 
 

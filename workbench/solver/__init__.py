@@ -1,7 +1,17 @@
 """Metaheuristics over boxes, permutations and bit strings."""
 
 from workbench.solver.algorithm import Algorithm
-from workbench.solver.algorithms import ABC, ALGORITHMS, GA, ICA, PSO, SA, RandomSearch
+from workbench.solver.algorithms import (
+    ABC,
+    ALGORITHMS,
+    GA,
+    ICA,
+    MOPSO,
+    NSGA2,
+    PSO,
+    SA,
+    RandomSearch,
+)
 from workbench.solver.budget import Budget
 from workbench.solver.problem import Problem
 from workbench.solver.result import Result
@@ -12,6 +22,8 @@ __all__ = [
     "ALGORITHMS",
     "GA",
     "ICA",
+    "MOPSO",
+    "NSGA2",
     "PSO",
     "SA",
     "Algorithm",

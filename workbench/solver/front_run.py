@@ -30,7 +30,6 @@ class FrontRun(Run):
         self.objectives = len(self._signs)
         self._candidates: list[tuple[Floats, Floats, Floats]] = []
         self._algorithm_keeps, self._sift_at = False, _SIFTED_FROM
-        self._least_violation = math.inf
 
     def evaluate(self, points: Floats) -> tuple[Floats, Floats]:  # type: ignore[override]
         """Repair each row in place, and give its objective values and its violation.
@@ -46,8 +45,7 @@ class FrontRun(Run):
         if not len(batch):
             return values, violations
         found, excess = self._spend(batch, points)
-        least = _fill(values, violations, found, excess, self._signs)
-        self._least_violation = min(self._least_violation, least)
+        _fill(values, violations, found, excess, self._signs)
         self._evaluations += len(found)
         self._cut_short = len(found) < len(batch)
         if not self._algorithm_keeps:
@@ -69,42 +67,39 @@ class FrontRun(Run):
             )
         self._candidates, self._algorithm_keeps = [(points, values, violations)], True
 
-    def _sift(self) -> tuple[Floats, Floats]:
-        """Drop all candidates but the front. Give its points, and its values in their own signs."""
+    def _sift(self) -> tuple[Floats, Floats, Floats]:
+        """Drop all candidates but the front, or without one, all but the least infeasible."""
         points, values, violations = map(np.concatenate, zip(*self._candidates, strict=True))
         rows = np.flatnonzero(violations == 0)
         rows = rows[non_dominated(values[rows] * self._signs, self._signs < 0)]
+        if not len(rows):
+            rows = np.flatnonzero(violations > 0)
+            rows = rows[violations[rows].argsort()[:1]]
         self._candidates = [(points[rows], values[rows], violations[rows])]
-        return points[rows], values[rows] * self._signs
+        return self._candidates[0]
 
     def _record(self) -> None:
         self._trace.rows = [(self._evaluations, math.nan, math.nan)]
 
     def _result(self) -> Result:
-        points, front = self._sift()
-        if self._least_violation == 0 and not len(front):
-            raise RuntimeError(
-                "the algorithm evaluated a feasible point, but passed none to its last run.keep"
-            )
+        points, values, violations = self._sift()
+        feasible = violations == 0
         return Result(
             x=None,
             cost=math.nan,
-            feasible=bool(len(front)),
-            violation=self._least_violation,
+            feasible=bool(feasible.any()),
+            violation=float(violations.min(initial=math.inf)),
             evaluations=self._evaluations,
             iterations=self._iterations,
             _trace=np.array(self._trace.rows),
-            front=front,
-            solutions=self.space.decode(points),
+            front=values[feasible] * self._signs,
+            solutions=self.space.decode(points[feasible]),
         )
 
 
 @kernel
-def _fill(
-    values: Floats, violations: Floats, found: Floats, excess: Floats, signs: Floats
-) -> float:
-    """Write what was found over the infinities, where it is usable. Gives the least violation."""
-    least = np.inf
+def _fill(values: Floats, violations: Floats, found: Floats, excess: Floats, signs: Floats) -> None:
+    """Write what was found over the infinities, where it is usable."""
     for row in range(len(found)):
         finite = True
         for at in range(len(signs)):
@@ -114,5 +109,3 @@ def _fill(
                 values[row, at] = signs[at] * found[row, at]
         if excess[row] > 0 or (finite and excess[row] <= 0):
             violations[row] = max(excess[row], 0.0)
-            least = min(least, violations[row])
-    return least

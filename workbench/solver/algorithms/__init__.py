@@ -4,6 +4,8 @@ from workbench.solver.algorithm import Algorithm
 from workbench.solver.algorithms.abc import ABC
 from workbench.solver.algorithms.ga import GA
 from workbench.solver.algorithms.ica import ICA
+from workbench.solver.algorithms.mopso import MOPSO
+from workbench.solver.algorithms.nsga2 import NSGA2
 from workbench.solver.algorithms.pso import PSO
 from workbench.solver.algorithms.random_search import RandomSearch
 from workbench.solver.algorithms.sa import SA
@@ -14,6 +16,8 @@ ALGORITHMS: dict[str, type[Algorithm]] = {
     "abc": ABC,
     "sa": SA,
     "ica": ICA,
+    "nsga2": NSGA2,
+    "mopso": MOPSO,
     "random": RandomSearch,
 }
 

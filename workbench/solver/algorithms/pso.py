@@ -36,14 +36,11 @@ class PSO(Algorithm):
         points = run.uniform(self.population)
         costs = run.evaluate(points)
         velocities, bests, best_costs = np.zeros_like(points), points.copy(), costs.copy()
-        fastest = np.full(len(run.lower), np.inf)
-        if self.velocity_limit:  # a whole variable must be able to move by one
-            fastest = np.maximum(self.velocity_limit * (run.upper - run.lower), run.integer)
+        fastest = fastest_moves(run, self.velocity_limit)
         inertia = self.inertia
         while True:
-            _remember(points, costs, bests, best_costs)
-            _fly(
-                run._stream, points, velocities, bests, best_costs,
+            _step(
+                run._stream, points, costs, velocities, bests, best_costs,
                 inertia, self.cognitive, self.social, fastest,
             )  # fmt: skip
             costs = run.evaluate(points)
@@ -51,36 +48,52 @@ class PSO(Algorithm):
             yield
 
 
+def fastest_moves(run: Run, limit: float | None) -> Floats:
+    """Each variable's highest speed. A whole variable must be able to move by one."""
+    if not limit:
+        return np.full(len(run.lower), np.inf)
+    return np.maximum(limit * (run.upper - run.lower), run.integer)
+
+
 @kernel
-def _remember(points: Floats, costs: Floats, bests: Floats, best_costs: Floats) -> None:
+def _step(
+    stream: draws.Stream, points: Floats, costs: Floats, velocities: Floats,
+    bests: Floats, best_costs: Floats,
+    inertia: float, cognitive: float, social: float, fastest: Floats,
+) -> None:  # fmt: skip
+    """Update each particle's best point, and move all toward the best of those."""
     for row in range(len(points)):
         if costs[row] <= best_costs[row]:
             best_costs[row] = costs[row]
             copy_row(bests, row, points, row)
+    best = lowest(best_costs, 0, len(points))
+    leader = bests[best : best + 1].copy()
+    fly(stream, points, velocities, bests, leader, inertia, cognitive, social, fastest)
 
 
 @kernel
-def _fly(
+def fly(
     stream: draws.Stream,
     points: Floats,
     velocities: Floats,
     bests: Floats,
-    best_costs: Floats,
+    leaders: Floats,
     inertia: float,
     cognitive: float,
     social: float,
     fastest: Floats,
 ) -> None:
+    """Move each particle. `leaders` has one row for all, or a row for each."""
     size, variables = points.shape
-    leader = bests[lowest(best_costs, 0, size)].copy()
     own, shared = draws.reserve(stream, points.size), draws.reserve(stream, points.size)
     for row in range(size):
+        leader = min(row, len(leaders) - 1)
         for at in range(variables):
             x, draw = points[row, at], row * variables + at
             velocity = (
                 inertia * velocities[row, at]
                 + cognitive * draws.reserved(own, draw) * (bests[row, at] - x)
-                + social * draws.reserved(shared, draw) * (leader[at] - x)
+                + social * draws.reserved(shared, draw) * (leaders[leader, at] - x)
             )
             velocity = min(max(velocity, -fastest[at]), fastest[at])
             velocities[row, at], points[row, at] = velocity, x + velocity
