@@ -9,6 +9,10 @@ class InputError(ValueError):
     """Bad input. The message names the place, the cause and the remedy."""
 
 
+class NoRowsError(InputError):
+    """A table holds no rows of numbers. Where each file is a run, that fails the run alone."""
+
+
 class NoSuccessError(RuntimeError):
     """No run succeeded. The message shows the first failure."""
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench.errors import InputError
+from workbench.errors import InputError, NoRowsError
 from workbench.tables import words
 from workbench.tables.cells import EMPTY, MARKER, NUMBER, TEXT, Spelled, as_text, spelled
 from workbench.tables.grid import Grid, Mask
@@ -71,7 +71,7 @@ def usual_shape(grid: Grid) -> Shape:
         remedy = "fill in a number a cell, or give --delimiter if cells were not told apart"
         if "±" in last:
             remedy = "a mean ± SD cannot be tested, so give the single runs, or the means alone"
-        raise InputError(
+        raise NoRowsError(
             f"{grid.source}: there are no rows of numbers in it (line {grid.lines[-1]} holds "
             f"{last}); {remedy}"
         )

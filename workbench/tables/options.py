@@ -14,12 +14,17 @@ DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """None means: work it out from the file. `header` is a line number, or 0 for no header."""
+    """None means: work it out from the file. `header` is a line number, or 0 for no header.
+
+    With `short_rows`, a blank-separated row that lacks cells ends in empty ones, and is not
+    refused. The caller must then trust none of that row's cells.
+    """
 
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
     header: int | None = None
+    short_rows: bool = False
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from workbench.errors import InputError
+from workbench.errors import InputError, NoRowsError
 from workbench.inputs.text import read_bytes
 from workbench.tables import words
 from workbench.tables.body import data_rows
@@ -47,7 +47,7 @@ def read_table(
     names = _aligned(header.names, body)
     body, left_out = data_rows(body, usual_shape(body), names, chosen=bool(options.header))
     origin.left_out += left_out
-    _refuse_ragged(body, names)
+    _refuse_ragged(body, names, options.short_rows)
     return _table(body, names, origin)
 
 
@@ -75,7 +75,7 @@ def _load(path: Path, sheet: str | None, options: ReadOptions) -> Grid:
     else:
         grid = text_grid(data, str(path), options)
     if not len(grid):
-        raise InputError(f"{grid.source}: there is nothing in it; save the table again")
+        raise NoRowsError(f"{grid.source}: there is nothing in it; save the table again")
     return grid
 
 
@@ -123,11 +123,12 @@ def _aligned(names: list[str], body: Grid) -> list[str]:
     return [re.sub(r"^[#%] +(?=\w)", "", names[0]) if body.delimiter else names[0], *names[1:]]
 
 
-def _refuse_ragged(body: Grid, names: list[str]) -> None:
+def _refuse_ragged(body: Grid, names: list[str], short_rows: bool) -> None:
     widths = _widths(body)
     count = max((at + 1 for at, name in enumerate(names) if name), default=int(widths.max()))
-    if body.delimiter.startswith(" ") and (widths != count).any():
-        row = int((widths != count).argmax())
+    ragged = widths > count if short_rows and (widths == count).any() else widths != count
+    if body.delimiter.startswith(" ") and ragged.any():
+        row = int(ragged.argmax())
         raise InputError(
             f"{body.place(row)}: {widths[row]} cells where {count} are expected, and blanks do not "
             "show which is which; write NaN for a missing value and quote names with spaces, "
