@@ -1,6 +1,7 @@
 """Algorithms compared by their fronts: on one response, and on every indicator beside it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -48,6 +49,16 @@ class FrontComparison:
     def by_run(self) -> pd.DataFrame:
         """`labels` and `values` side by side."""
         return self.labels.assign(**{name: self.values[name].to_numpy() for name in self.values})
+
+    @cached_property
+    def leaders(self) -> dict[str, list[str]]:
+        """For each indicator, the reliable algorithms that have its best mean."""
+        return {name: _leaders(one) for name, one in self.indicators.items()}
+
+    @property
+    def tested(self) -> bool:
+        """Whether there were enough algorithms, and runs or instances, for any test."""
+        return _tested(self.comparison)
 
     def to_dict(self) -> dict[str, Any]:
         """What `workbench indicators --json` prints, with None for a failed run's values."""
@@ -156,7 +167,9 @@ def _on_disagreement(main: Comparison, indicators: dict[str, Comparison]) -> lis
     if not main.best:
         return []
     leader = main.best[0]
-    others = {name: one for name, one in indicators.items() if _prefers_another(one, leader)}
+    others = {
+        name: one for name, one in indicators.items() if one.best and leader not in _leaders(one)
+    }
     if not others:
         return []
     by_rival: dict[str, list[str]] = {}
@@ -166,7 +179,7 @@ def _on_disagreement(main: Comparison, indicators: dict[str, Comparison]) -> lis
     sentences = [f"The indicators disagree on the winner: {'; '.join(leads)}."]
     if worse := [INDICATORS[name].label for name, one in others.items() if leader not in one.best]:
         sentences.append(f"{leader} is significantly behind on {listed(worse, 11)}.")
-    elif max(runs for _, runs in main.failures.values()) > 1:
+    elif _tested(main):
         sentences.append(f"{leader} is not significantly behind on any of them.")
     compliant = {name: one.label for name, one in INDICATORS.items() if one.compliant}
     agreed = f", and none of them prefers another to {leader}" * others.keys().isdisjoint(compliant)
@@ -176,9 +189,15 @@ def _on_disagreement(main: Comparison, indicators: dict[str, Comparison]) -> lis
     ]
 
 
-def _prefers_another(comparison: Comparison, leader: str) -> bool:
-    if not comparison.best:
-        return False
-    means = overall_means(comparison)
-    tie = within_tolerance(means[comparison.best[0]], means[leader], 0.0)
-    return comparison.best[0] != leader and not tie
+def _leaders(comparison: Comparison) -> list[str]:
+    best, means = comparison.best, overall_means(comparison)
+    return best[:1] + [
+        name for name in best[1:] if within_tolerance(means[best[0]], means[name], 0)
+    ]
+
+
+def _tested(comparison: Comparison) -> bool:
+    if isinstance(comparison, OneInstance):
+        return len(comparison.ranking) > 1 and comparison.anova.df_within > 0
+    assert isinstance(comparison, SeveralInstances)
+    return comparison.friedman.p >= 0 or any(map(_tested, comparison.instances.values()))

@@ -25,9 +25,10 @@ from workbench.report.axes import (
 from workbench.report.blocks import Figure
 from workbench.report.panels import algorithm_legend, panel_figures, titled_panels
 from workbench.report.style import GREY, INK, colour, line_style, point_style
-from workbench.stats import OneInstance
+from workbench.stats import OneInstance, SeveralInstances
 from workbench.stats.omnibus import normal_scores
 from workbench.stats.sample import Floats, Sample
+from workbench.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -60,6 +61,20 @@ def time_figure(seconds: Mapping[str, Sample], several: bool) -> Figure:
     caption = f"CPU time of each run{', on all instances' * several}. {_BOX_KEY}"
     boxes: list[Boxes] = [("", seconds, {})]
     return Figure("cpu-time", caption, lambda f: _draw_box_panels(f, boxes, False, "CPU time (s)"))
+
+
+def instance_box_figure(result: SeveralInstances, unit: str) -> Figure:
+    """Each algorithm's means on the instances, as one box."""
+    means = result.shared_means
+    caption = (
+        f"Each algorithm's mean {unit} on each of {counted(len(means), 'instance')}; "
+        f"{'higher' if any(result.maximize.values()) else 'lower'} is better. "
+        f"{_BOX_KEY.replace('runs', 'instances')} Algorithms that share a letter do not differ "
+        "significantly."
+    )
+    samples = {str(name): Sample(column.to_numpy()) for name, column in means.items()}
+    boxes: list[Boxes] = [("", samples, result.letters)]
+    return Figure("box-plot", caption, lambda f: _draw_box_panels(f, boxes, False, unit))
 
 
 def _draw_box_panels(figure: "Canvas", boxes: Sequence[Boxes], titled: bool, unit: str) -> None:

@@ -29,7 +29,9 @@ def means_table(result: SeveralInstances, blocked: Blocked, unit: str) -> Table:
         f"{100 * (1 - result.alpha):g}% {blocked.interval_name} intervals. Algorithms that share a "
         "letter do not differ significantly (paired t tests with Holm's correction)."
     )
-    return Table("overall-means", caption, _named(frame, "Algorithm"), {"Success": "percent"})
+    return Table(
+        "overall-means", caption, with_row_names(frame, "Algorithm"), {"Success": "percent"}
+    )
 
 
 def blocked_table(blocked: Blocked, unit: str) -> Table:
@@ -80,7 +82,7 @@ def deviation_tables(result: SeveralInstances) -> list[Table]:
     )
     if len(frame) > MOST_INSTANCES_SHOWN:
         frame, caption = overall, f"{caption} tables/deviation-by-class.csv has the classes."
-    frame = _named(frame, "Class" if deviation.classes else "Instances")
+    frame = with_row_names(frame, "Class" if deviation.classes else "Instances")
     return [Table("deviation", caption, frame, dict.fromkeys(result.algorithms, 2))]
 
 
@@ -92,7 +94,7 @@ def deviation_files(result: SeveralInstances) -> list[Table]:
         Table(
             f"deviation-by-{row}",
             f"Mean {deviation.label} from {deviation.origin}, by {row}.",
-            _named(frame, row.capitalize()),
+            with_row_names(frame, row.capitalize()),
             dict.fromkeys(result.algorithms, 2),
             in_pdf=False,
         )
@@ -125,16 +127,16 @@ def marked_tables(result: SeveralInstances, unit: str) -> list[Table]:
         Table(
             "marks",
             f"The number of instances on which an algorithm is {key}",
-            _named(counts.rename(columns=header), "Algorithm"),
+            with_row_names(counts.rename(columns=header), "Algorithm"),
         ),
         Table(
             "marked-means",
             f"Mean {unit} on each instance, marked as {key}",
-            _named(pd.concat([cells, below]), "Instance"),
+            with_row_names(pd.concat([cells, below]), "Instance"),
             in_pdf=len(cells) <= MOST_INSTANCES_SHOWN,
         ),
     ]
 
 
-def _named(frame: pd.DataFrame, rows: str) -> pd.DataFrame:
+def with_row_names(frame: pd.DataFrame, rows: str) -> pd.DataFrame:
     return frame.rename_axis(rows).reset_index(allow_duplicates=True)
