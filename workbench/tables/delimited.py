@@ -19,6 +19,7 @@ SPACES, ALIGNED = " ", "  "  # any run of blanks, or only runs of two and more
 _NAMES = {mark: f"{name}-separated" for name, mark in DELIMITERS.items()} | {ALIGNED: "aligned"}
 _SAMPLE_LINES, _SAMPLE_CELLS = 400, 10_000
 _RULE = re.compile(r"(?=.*([-=_─]{3}|```))[-=_─+|: \t]*(```\w*)?")
+_COMMENT = re.compile(r" *(#(?![,;]|\t\S)|$)")  # or a blank line; # alone may head a column
 _WIDE_GAP = re.compile(r"\s{2,}|\t")
 _TWO_WHOLE_NUMBERS = re.compile(r"\s*-?\d+,\d+\s*")
 
@@ -36,6 +37,8 @@ def text_grid(data: bytes, source: str, options: ReadOptions) -> Grid:
     declared = re.fullmatch(r'"?sep=([,;|\t])"?[,;]*', lines[0], re.IGNORECASE)
     if declared:
         lines[0] = ""
+    if options.comments:
+        _blank_comments(lines, options.header)
     if options.delimiter:
         delimiter = DELIMITERS.get(options.delimiter, options.delimiter)
     else:
@@ -45,6 +48,18 @@ def text_grid(data: bytes, source: str, options: ReadOptions) -> Grid:
     if not encoding.startswith("utf-8") and not options.encoding:
         notes.append(encoding if encoding.startswith("utf") else f"{encoding} (or give --encoding)")
     return replace(grid, notes=notes)
+
+
+def _blank_comments(lines: list[str], header: int | None) -> None:
+    """Programs' logs would pass for headers. One that is has a plain word over each cell."""
+    first = next((at for at, line in enumerate(lines) if not _COMMENT.match(line)), 0)
+    if header is None and first:
+        names, cells = (re.findall(r"[^\s,;#]+", line) for line in lines[first - 1 : first + 1])
+        plain = all(name[0].isalpha() and not set(name) & set(":=") for name in names)
+        header = first if plain and len(names) == len(cells) and re.search(r"\d", cells[-1]) else 0
+    for at, line in enumerate(lines):
+        if line[:1] in "# " and at + 1 != header and _COMMENT.match(line):
+            lines[at] = ""
 
 
 def _split(lines: Sequence[str], delimiter: str, source: str) -> Iterator[tuple[int, list[str]]]:
@@ -137,6 +152,8 @@ def _detect(sample: Sequence[str], source: str, options: ReadOptions) -> str:
     marks = [mark for mark in "\t;|," if any(mark in line for line in sample)]
     fits = {mark: _fit(sample, mark) for mark in (*marks, SPACES, ALIGNED)}
     blanks = max((SPACES, ALIGNED), key=fits.__getitem__)
+    if options.short_rows:  # whole lines would pass for names above a row of one number
+        blanks = max((SPACES, ALIGNED), key=lambda mark: (fits[mark].digits, fits[mark].headed))
     if headed := [
         mark
         for mark in marks

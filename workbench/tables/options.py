@@ -17,7 +17,8 @@ class ReadOptions:
     """None means: work it out from the file. `header` is a line number, or 0 for no header.
 
     With `short_rows`, a blank-separated row that lacks cells ends in empty ones, and is not
-    refused. The caller must then trust none of that row's cells.
+    refused. The caller must then trust none of that row's cells. With `comments`, lines that
+    start with # count as blank, unless one can be the header.
     """
 
     encoding: str | None = None
@@ -25,6 +26,7 @@ class ReadOptions:
     decimal: str | None = None
     header: int | None = None
     short_rows: bool = False
+    comments: bool = False
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
