@@ -1,0 +1,50 @@
+import pytest
+from pypdf import PdfReader
+
+
+@pytest.fixture
+def worked(root):
+    return root / "tests/stats/data/fronts.csv"
+
+
+def test_the_json_of_the_worked_example(cli, worked):
+    done = cli("indicators", worked, "--json")
+    ash, birch = done.json["runs"]
+    assert list(ash)[:5] == ["instance", "algorithm", "run", "hv", "igd_plus"]
+    assert (ash["algorithm"], ash["run"], ash["nps"]) == ("Ash", 1, 4)
+    assert (ash["hv"], birch["hv"]) == pytest.approx((0.80375, 0.77875))
+    assert done.json["coverage"][0] == {"instance": "", "a": "Ash", "b": "Birch", "share": 0.5}
+    assert done.json["indicators"]["hv"]["maximize"] and len(done.json["indicators"]) == 11
+    assert done.err.startswith("read ") and "f1 and f2, all minimised" in done.err
+
+
+def test_the_response_and_the_directions_are_chosen(cli, worked, tmp_path):
+    assert "Birch has the lowest MID" in cli("indicators", worked, "--response", "mid").out
+    lines = worked.read_text(encoding="utf-8").splitlines()
+    turned = [lines[0], *(",-".join(line.rsplit(",", 1)) for line in lines[1:])]
+    (tmp_path / "turned.csv").write_text("\n".join(turned), encoding="utf-8")
+    found = cli("indicators", tmp_path / "turned.csv", "--maximize", "f2", "--json").json
+    assert found == cli("indicators", worked, "--json").json
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--response", "IGD+"], "did you mean 'igd_plus'"),
+        (["--alpha", "5"], "between 0 and 1"),
+        (["--maximize", "f3"], "there is no column 'f3'"),
+        (["--objectives", "f1,algorithm"], "labels the rows"),
+        (["--names", "{seed}.csv"], "should hold {algorithm}"),
+    ],
+)
+def test_bad_flags_are_refused(cli, worked, flags, message):
+    done = cli("indicators", worked, *flags)
+    assert done.status == 2 and message in done.err
+
+
+def test_without_a_successful_run_the_report_says_so_and_the_status_is_one(cli, tmp_path):
+    (tmp_path / "f.csv").write_text("algorithm,f1,f2\nA,1,2\nA,nan,1\nB,3,nan\n", encoding="utf-8")
+    done = cli("indicators", tmp_path / "f.csv", "--out", tmp_path / "out")
+    assert done.status == 1 and "No run succeeded" in done.out
+    text = " ".join(PdfReader(tmp_path / "out/report.pdf").pages[0].extract_text().split())
+    assert "No run succeeded" in text and "f1 and f2 are minimised" in text

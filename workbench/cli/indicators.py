@@ -1,0 +1,85 @@
+"""The command that compares the fronts which users already have."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from workbench.cli.analyse import Name, Names, Out
+from workbench.cli.figure_options import FontSize, Formats, Width, figure_style
+from workbench.cli.out_folder import check_out_folder
+from workbench.cli.output import AsJson, print_json, tell, warn
+from workbench.cli.table_options import Decimal, Delimiter, Encoding, HeaderLine, SheetNames
+from workbench.errors import located
+from workbench.report.text import one_line
+from workbench.wording import listed
+
+
+def indicators(
+    fronts: Annotated[
+        list[Path],
+        Argument(help="A table of points, or files or folders with one an algorithm or a run."),
+    ],
+    group: Annotated[Name, Option(metavar="COL", help="The column of algorithms.")] = None,
+    instance: Annotated[Name, Option(metavar="COL", help="The column of instances.")] = None,
+    run: Annotated[Name, Option(metavar="COL", help="The column of runs.")] = None,
+    objectives: Annotated[Names, Option(metavar="A,B,..", help="The objectives' columns.")] = None,
+    maximize: Annotated[
+        Names, Option(metavar="NAME", help="An objective for which higher is better; repeat it.")
+    ] = None,
+    names: Annotated[
+        Name,
+        Option(metavar="PATTERN", help='What the paths mean, as in "{algorithm}_{run}.txt".'),
+    ] = None,
+    response: Annotated[
+        str, Option(metavar="NAME", help="The indicator that the verdict rests on.")
+    ] = "hv",
+    alpha: Annotated[float, Option(metavar="A", help="Significance level.")] = 0.05,
+    out: Out = None,
+    as_json: AsJson = False,
+    sheet: SheetNames = None,
+    header: HeaderLine = None,
+    decimal: Decimal = None,
+    delimiter: Delimiter = None,
+    encoding: Encoding = None,
+    width: Width = None,
+    font_size: FontSize = None,
+    formats: Formats = None,
+) -> None:
+    """Compare multi-objective algorithms by their fronts: hypervolume, IGD+ and more."""
+    from workbench.report.fronts import front_document, front_summary_blocks
+    from workbench.report.terminal import print_blocks
+    from workbench.report.writer import write_report
+    from workbench.stats.front_comparison import compare_fronts
+    from workbench.stats.indicators import checked_indicator
+    from workbench.stats.responses import IndicatorResponse
+    from workbench.tables import ReadOptions
+    from workbench.tables.fronts import FrontLayout, read_fronts
+
+    style = figure_style(width, font_size, formats)
+    with located("--response"):
+        chosen = IndicatorResponse(checked_indicator(response))
+    check_out_folder(out, allow_subfolder=True)
+    layout = FrontLayout(group, instance, run, objectives or (), maximize or (), names)
+    options = ReadOptions(encoding, delimiter, decimal, header)
+    runs, reading = read_fronts(fronts, layout, sheet or (), options)
+    tell(f"read {one_line(reading)}")
+    with located(listed(fronts, 2)):
+        found = compare_fronts(runs, chosen, alpha, "games-howell")
+    for warning in found.comparison.warnings:
+        warn(warning)
+    if out is not None:
+        title = f"Fronts of {listed(runs.algorithms, 3)}"
+        document = front_document(found, runs, title, [f"Read from {reading}."])
+        tell(f"wrote {write_report(document, out, style)}, figures/ and tables/")
+    if as_json:
+        print_json(found.to_dict())
+    else:
+        print_blocks(front_summary_blocks(found))
+    if not found.comparison.best:
+        raise typer.Exit(1)
+
+
+COMMANDS: list[Callable[..., None]] = [indicators]
