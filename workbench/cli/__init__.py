@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from workbench.cli import analyse, indicators, plans, studies
+from workbench.cli import analyse, indicators, plans, sheets, studies
 from workbench.cli.output import fail
 from workbench.errors import InputError, NoSuccessError
 
@@ -18,7 +18,13 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for _command in (*studies.COMMANDS, *analyse.COMMANDS, *indicators.COMMANDS, *plans.COMMANDS):
+for _command in (
+    *studies.COMMANDS,
+    *analyse.COMMANDS,
+    *sheets.COMMANDS,
+    *indicators.COMMANDS,
+    *plans.COMMANDS,
+):
     app.command()(_command)
 
 

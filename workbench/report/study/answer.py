@@ -17,7 +17,9 @@ def first_page(findings: Findings) -> list[Block]:
     return [
         Paragraph(" ".join([comparison.verdict, *_distances(findings)]), "answer"),
         *tuned_table(findings, comparison.best[:_MOST_ON_PAGE_ONE]),
-        front_figure(findings.table) if findings.fronts else headline_figure(comparison, findings.unit),
+        front_figure(findings.table)
+        if findings.fronts
+        else headline_figure(comparison, findings.unit),
         *(Paragraph(text, "warning") for text in [*findings.cautions, *comparison.warnings]),
     ]
 

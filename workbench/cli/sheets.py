@@ -1,0 +1,80 @@
+"""The commands that work on run sheets: design and taguchi."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from workbench.cli.analyse import Name, Names, Out, _print, _tell_readings, _write
+from workbench.cli.figure_options import FontSize, Formats, Width, figure_style
+from workbench.cli.out_folder import check_out_folder
+from workbench.cli.output import AsJson, print_json, tell
+from workbench.cli.table_options import Decimal, Delimiter, Encoding, HeaderLine, SheetName
+from workbench.errors import located
+
+
+def design(
+    file: Annotated[Path, Argument(metavar="DESIGN.toml", help="The factors and their levels.")],
+    replicates: Annotated[int, Option(metavar="N", help="Empty response columns.")] = 3,
+    out: Annotated[
+        Path | None, Option(metavar="SHEET", help="A .csv or .xlsx file; else CSV is printed.")
+    ] = None,
+    force: Annotated[bool, Option("--force", help="Replace a filled-in SHEET.")] = False,
+) -> None:
+    """Write a run sheet on an orthogonal array, to fill in and give to `taguchi`."""
+    from workbench.tables.write import csv_text
+    from workbench.tuning.design import load_design
+    from workbench.tuning.sheet import save_sheet
+
+    chosen = load_design(file)
+    with located(str(file)):
+        sheet = chosen.sheet(replicates)
+    if out is None:
+        print(csv_text(sheet), end="")
+    else:
+        save_sheet(sheet, out, force)
+    tell(chosen.description + (f"; wrote {out}" if out else ""))
+
+
+def taguchi(
+    file: Annotated[Path, Argument(metavar="SHEET", help="A filled-in run sheet.")],
+    factors: Annotated[Names, Option(metavar="A,B,..", help="The factors' columns.")] = None,
+    responses: Annotated[Names, Option(metavar="Y1,Y2,..", help="The replicates' columns.")] = None,
+    sn: Annotated[
+        Name, Option(metavar="KIND", help="smaller (default), larger, nominal, variance or target.")
+    ] = None,
+    target: Annotated[float | None, Option(metavar="X", help="The value to be near.")] = None,
+    where: Annotated[Names, Option(metavar="COL=VALUE", help="Keep only such rows.")] = None,
+    out: Out = None,
+    as_json: AsJson = False,
+    sheet: SheetName = None,
+    header: HeaderLine = None,
+    decimal: Decimal = None,
+    delimiter: Delimiter = None,
+    encoding: Encoding = None,
+    width: Width = None,
+    font_size: FontSize = None,
+    formats: Formats = None,
+) -> None:
+    """Find the best levels from a filled-in run sheet, ours or anyone's."""
+    from workbench.report.taguchi import taguchi_document, taguchi_summary
+    from workbench.tables import ReadOptions, read_table
+    from workbench.tuning.sheet import analyse_table
+
+    style = figure_style(width, font_size, formats)
+    check_out_folder(out, allow_subfolder=True)
+    table = read_table(file, sheet, ReadOptions(encoding, delimiter, decimal, header))
+    found = analyse_table(table, factors or (), responses or (), sn, target, where or ())
+    analysis = found.analysis
+    _tell_readings([found.reading], analysis.warnings)
+    if out is not None:
+        title = f"Taguchi analysis of {file.name}"
+        _write(taguchi_document(analysis, title, found.response, found.reading), out, style)
+    if as_json:
+        print_json(analysis.to_dict())
+    else:
+        _print(taguchi_summary(analysis, found.response))
+
+
+COMMANDS: list[Callable[..., None]] = [design, taguchi]
