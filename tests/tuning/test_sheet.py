@@ -147,8 +147,8 @@ def test_a_ratio_is_not_taken_of_a_ratio():
 
 def test_doubtful_responses_are_pointed_out():
     assert "--sn larger" in analyse_sheet(ARRAY.assign(Profit=Y[:, 0])).warnings[0]
-    unlike = ARRAY.assign(Makespan=Y[:, 0] + 90, Tardiness=Y[:, 1] + 50)
-    assert "do not overlap" in analyse_sheet(unlike).warnings[0]
+    apart = ARRAY.assign(Makespan=Y[:, 0] + 90, Tardiness=Y[:, 0] + 50)
+    assert "do not overlap" in analyse_sheet(apart).warnings[0]
     assert not analyse_sheet(ARRAY.assign(N1=Y[:, 0] + 90, N2=Y[:, 1] + 50)).warnings
 
 

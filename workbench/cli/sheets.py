@@ -45,6 +45,31 @@ def taguchi(
         Name, Option(metavar="KIND", help="smaller (default), larger, nominal, variance or target.")
     ] = None,
     target: Annotated[float | None, Option(metavar="X", help="The value to be near.")] = None,
+    measure: Annotated[
+        Names,
+        Option(
+            metavar="NAME=KIND",
+            help="One of several responses, such as Ra=smaller or size=target:2.5; repeat it.",
+        ),
+    ] = None,
+    combine: Annotated[
+        Name, Option(metavar="METHOD", help="How measures are joined: grey (default) or topsis.")
+    ] = None,
+    weights: Annotated[
+        Name, Option(metavar="2,1,..", help="One for each measure; equal by default.")
+    ] = None,
+    pool: Annotated[
+        Names, Option(metavar="A,B,..", help="Pool these factors into the error term.")
+    ] = None,
+    interactions: Annotated[
+        bool, Option("--interactions", help="Add those that the array can estimate to the ANOVA.")
+    ] = False,
+    noise: Annotated[
+        Names, Option(metavar="COL", help="A noise factor: its rows are replicates.")
+    ] = None,
+    given_sn: Annotated[
+        Name, Option(metavar="COL", help="This column holds S/N ratios already.")
+    ] = None,
     where: Annotated[Names, Option(metavar="COL=VALUE", help="Keep only such rows.")] = None,
     out: Out = None,
     as_json: AsJson = False,
@@ -58,23 +83,36 @@ def taguchi(
     formats: Formats = None,
 ) -> None:
     """Find the best levels from a filled-in run sheet, ours or anyone's."""
-    from workbench.report.taguchi import taguchi_document, taguchi_summary
+    from workbench.report.taguchi_sheet import sheet_document, sheet_summary
     from workbench.tables import ReadOptions, read_table
     from workbench.tuning.sheet import analyse_table
+    from workbench.tuning.sheet_options import SheetOptions
 
     style = figure_style(width, font_size, formats)
+    options = SheetOptions(
+        factors=factors or (),
+        responses=responses or (),
+        measure=measure or (),
+        noise=noise or (),
+        given_sn=given_sn,
+        where=where or (),
+        sn=sn,
+        target=target,
+        combine=combine,
+        weights=weights,
+        pool=pool or (),
+        interactions=interactions,
+    )
     check_out_folder(out, allow_subfolder=True)
     table = read_table(file, sheet, ReadOptions(encoding, delimiter, decimal, header))
-    found = analyse_table(table, factors or (), responses or (), sn, target, where or ())
-    analysis = found.analysis
-    _tell_readings([found.reading], analysis.warnings)
+    found = analyse_table(table, options)
+    _tell_readings([found.reading], found.analysis.warnings)
     if out is not None:
-        title = f"Taguchi analysis of {file.name}"
-        _write(taguchi_document(analysis, title, found.response, found.reading), out, style)
+        _write(sheet_document(found, f"Taguchi analysis of {file.name}"), out, style)
     if as_json:
-        print_json(analysis.to_dict())
+        print_json(found.analysis.to_dict())
     else:
-        _print(taguchi_summary(analysis, found.response))
+        _print(sheet_summary(found))
 
 
 COMMANDS: list[Callable[..., None]] = [design, taguchi]

@@ -11,7 +11,7 @@ from workbench.errors import InputError
 from workbench.report import style
 from workbench.report.axes import em, label, panels, plain_numbers, width_in_ems
 from workbench.report.text import ems
-from workbench.tuning.effects import Analysis, Effect, Measure
+from workbench.tuning.effects import Analysis, Effect, Statistic
 from workbench.tuning.levels import level_label
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class _Ticks(NamedTuple):
     height: float
 
 
-def main_effects(analysis: Analysis, ax: "Axes | None" = None, of: Measure = "sn") -> "Axes":
+def main_effects(analysis: Analysis, ax: "Axes | None" = None, of: Statistic = "sn") -> "Axes":
     """Each level's average S/N (or with `of="mean"`, response), factor beside factor.
 
     The best level is filled, and the dashed line is the overall average.
@@ -44,6 +44,8 @@ def main_effects(analysis: Analysis, ax: "Axes | None" = None, of: Measure = "sn
         _, ax = plt.subplots(figsize=(width, 4), layout="constrained")
     if of not in ("sn", "mean"):
         raise InputError(f"of: should be 'sn' or 'mean', but is {of!r:.40}")
+    if of == "mean" and not analysis.has_means:
+        raise InputError("of: this analysis has no responses to take means of; use 'sn'")
     starts = np.cumsum([0, *(len(factor.levels) + 0.5 for factor in analysis.factors)])
     step = width_in_ems(ax.figure) * ax.get_position().width / starts[-1]
     middles, names = [], []
@@ -59,17 +61,24 @@ def main_effects(analysis: Analysis, ax: "Axes | None" = None, of: Measure = "sn
     ax.set_xticks(middles, names)
     ax.tick_params(axis="x", length=0, labelbottom=False, labeltop=True)
     ax.set_xlim(-0.75, starts[-1] - 0.75)
-    ax.set_ylabel(_axis_label(of, "response"))
+    ax.set_ylabel(_axis_label(analysis, of, "response"))
     plain_numbers(ax.yaxis)
     return ax
 
 
-def _axis_label(of: Measure, response: str) -> str:
-    return "Mean S/N (dB)" if of == "sn" else f"Mean {response}"
+def _axis_label(analysis: Analysis, of: Statistic, response: str) -> str:
+    if of == "mean":
+        return mean_of(response, "Mean")
+    return "Mean grade" if analysis.sn_kind == "grade" else "Mean S/N (dB)"
+
+
+def mean_of(response: str, word: str = "mean") -> str:
+    """Such as "mean cost", also for a column that is called `Mean cost`."""
+    return response if response.lower().startswith("mean ") else f"{word} {response}"
 
 
 def draw_main_effects(
-    figure: "Figure", analysis: Analysis, of: Measure, response: str, series: int
+    figure: "Figure", analysis: Analysis, of: Statistic, response: str, series: int
 ) -> None:
     """A panel a factor, on one scale."""
     factors = analysis.factors
@@ -89,10 +98,10 @@ def draw_main_effects(
         _draw_overall(ax, analysis, of)
         _name_levels(ax, ticks[at])
         ax.set_title(titles[at], fontsize="medium")
-    _label_y(figure, of, response)
+    _label_y(figure, _axis_label(analysis, of, response))
 
 
-def draw_interactions(figure: "Figure", analysis: Analysis, of: Measure, response: str) -> None:
+def draw_interactions(figure: "Figure", analysis: Analysis, of: Statistic, response: str) -> None:
     """A panel a pair: one factor along the axis, and a line for each level of the other."""
     by_name = {factor.name: factor for factor in analysis.factors}
     pairs = [(by_name[one.a], by_name[one.b], getattr(one, of)) for one in analysis.interactions]
@@ -112,7 +121,7 @@ def draw_interactions(figure: "Figure", analysis: Analysis, of: Measure, respons
             lines, entries, title=title, ncols=across, loc="lower center", bbox_to_anchor=(0.5, 1),
             frameon=False, borderaxespad=0, columnspacing=1,
         )  # fmt: skip
-    _label_y(figure, of, response)
+    _label_y(figure, _axis_label(analysis, of, response))
 
 
 def _legend(factor: Effect, room: float) -> tuple[str, list[str], int, int]:
@@ -173,7 +182,7 @@ def _draw_levels(
     ax.plot(places[best], averages[best], **look)
 
 
-def _draw_overall(ax: "Axes", analysis: Analysis, of: Measure) -> None:
+def _draw_overall(ax: "Axes", analysis: Analysis, of: Statistic) -> None:
     overall = analysis.overall_sn if of == "sn" else analysis.overall_mean
     ax.axhline(overall, color=style.GREY, linestyle="--", linewidth=0.8, zorder=1)
 
@@ -184,6 +193,6 @@ def _name_levels(ax: "Axes", ticks: _Ticks) -> None:
     ax.margins(y=0.1)
 
 
-def _label_y(figure: "Figure", of: Measure, response: str) -> None:
+def _label_y(figure: "Figure", text: str) -> None:
     room = figure.get_figheight() / em() - 1
-    figure.supylabel(label(_axis_label(of, response), room), fontsize="medium", ma="center")
+    figure.supylabel(label(text, room), fontsize="medium", ma="center")

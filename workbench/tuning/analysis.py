@@ -1,22 +1,23 @@
 """The Taguchi analysis of an array's responses."""
 
 from collections.abc import Mapping, Sequence
-from itertools import combinations, islice
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from workbench.errors import InputError
-from workbench.tuning.additive import AdditiveModel, MarginalMeans, averages
-from workbench.tuning.arrays import Indices, crossing, entangled_pairs, orthogonal
-from workbench.tuning.effects import Analysis, Effect, Interaction
+from workbench.tuning.additive import AdditiveModel, MarginalMeans
+from workbench.tuning.arrays import Indices, entangled_pairs
+from workbench.tuning.effects import Analysis, Effect, score_name
+from workbench.tuning.interactions import clear_interactions, fitted_interactions
 from workbench.tuning.levels import Level, level_label
-from workbench.tuning.sn import NEED_REPLICATES, Floats, check_kind, row_scores
-from workbench.tuning.variance import additive_anova
+from workbench.tuning.sn import KINDS, NEED_REPLICATES, Floats, check_kind, row_scores
+from workbench.tuning.terms import AnovaModel, anova_model
+from workbench.tuning.variance import anova, main_terms
 from workbench.wording import listed
 
-MAX_INTERACTIONS = 6
 _LARGEST_RESPONSE = 1e300
 _FIT_ROUNDING = 1e-13  # of a least-squares mean, as a share of the values' range
 _MOST_ROWS_TO_RUN = 5  # that a warning names
@@ -29,46 +30,117 @@ def analyse(
     sn: str = "smaller",
     target: float | None = None,
     row_numbers: Indices | None = None,
+    pool: Sequence[str] = (),
+    interactions: bool = False,
 ) -> Analysis:
     """Analyse `responses`, with a column a replicate, of `rows` of level indices from 0.
 
     A response that is not finite counts as missing. Means are in the responses' own units,
     whatever had to be done to them for the sake of S/N. `row_numbers` are 1, 2, … by default.
+    `pool` names the effects that join the ANOVA's error term, and `interactions` adds to the ANOVA
+    those that the array can estimate. Neither changes the best levels.
     """
     check_kind(sn, target)
     rows = np.asarray(rows, dtype=np.int64)
-    y = np.asarray(responses, dtype=np.float64).reshape(len(rows), -1)
-    y = np.where(np.isfinite(y), y.clip(-_LARGEST_RESPONSE, _LARGEST_RESPONSE), np.nan)
+    y = _bounded(responses).reshape(len(rows), -1)
     numbers = np.arange(1, len(rows) + 1) if row_numbers is None else row_numbers
     usable, warnings = _usable_rows(y, sn, numbers)
-    used, names = rows[usable], list(factors)
+    scores = np.full(len(rows), np.nan)
+    scores[usable], rules = row_scores(y[usable], sn, target)
+    scored = _Scored(scores, sn, target, y, warnings + rules)
+    return _analysis(factors, rows, numbers, scored, pool, interactions)
+
+
+def analyse_scores(
+    factors: Mapping[str, Sequence[Level]],
+    rows: Indices,
+    scores: Floats,
+    kind: str,
+    responses: Floats | None,
+    row_numbers: Indices,
+    pool: Sequence[str] = (),
+    interactions: bool = False,
+) -> Analysis:
+    """As `analyse`, for rows that have their scores already, of the `kind` "given" or "grade".
+
+    The `responses` give the means only, and only if each row that has a score has one.
+    """
+    scores, name, warnings = _bounded(scores), score_name(kind), []
+    usable = ~np.isnan(scores)
+    if not usable.any():
+        raise InputError(f"no row has a finite {name}; fill in the sheet")
+    if not usable.all():
+        warnings.append(f"Left out for having no {name}: {_row_list(row_numbers[~usable])}.")
+    y = nothing = np.full((len(rows), 1), np.nan)
+    if responses is not None:
+        y = _bounded(responses)
+        if (bare := usable & np.isnan(y).all(axis=1)).any():
+            warnings.append(
+                f"No means are given, for lack of one in {_row_list(row_numbers[bare])}."
+            )
+            y = nothing
+    scored = _Scored(scores, kind, None, y, warnings)
+    return _analysis(factors, rows, row_numbers, scored, pool, interactions)
+
+
+@dataclass(frozen=True)
+class _Scored:
+    """A score for each row, NaN if it is left out, and the responses behind it."""
+
+    scores: Floats
+    kind: str
+    target: float | None
+    responses: Floats
+    warnings: list[str]
+
+
+def _bounded(values: ArrayLike) -> Floats:
+    y = np.asarray(values, dtype=np.float64)
+    return np.where(np.isfinite(y), y.clip(-_LARGEST_RESPONSE, _LARGEST_RESPONSE), np.nan)
+
+
+def _analysis(
+    factors: Mapping[str, Sequence[Level]],
+    rows: Indices,
+    numbers: Indices,
+    scored: _Scored,
+    pool: Sequence[str],
+    interactions: bool,
+) -> Analysis:
+    usable, names, name = ~np.isnan(scored.scores), list(factors), score_name(scored.kind)
     _require_every_level(factors, rows, usable, numbers)
-    scores, rules = row_scores(y[usable], sn, target)
-    means = np.nanmean(y[usable], axis=1)
-    sn_anova = additive_anova(names, used, scores[:, None])
-    replicated = np.isfinite(y[usable]).sum() > len(used)
-    replicate_anova = additive_anova(names, used, y[usable]) if replicated else None
+    used, scores, y = rows[usable], scored.scores[usable], scored.responses[usable]
+    means = y[:, 0] if np.isnan(y).all() else np.nanmean(y, axis=1)
+    model = anova_model(names, used, pool, interactions)
+    sn_anova = anova(model.terms, used, scores[:, None])
+    replicated = np.isfinite(y).sum() > len(used)
+    replicate_anova = anova(model.terms, used, y) if replicated else None
     saturated = sn_anova["df"].iloc[-2] == 0
     tests = replicate_anova if saturated and replicate_anova is not None else sn_anova
-    model = AdditiveModel(used)
-    of_sn, of_mean = model.means(scores), model.means(means)
-    effects, best = _effects(factors, of_sn, of_mean, scores, means, sn_anova, tests)
-    row_sn, row_mean = np.full((2, len(rows)), np.nan)
-    row_sn[usable], row_mean[usable] = scores, means
-    warnings += rules + _balance_warnings(names, used)
-    if not all(model.estimable):
-        warnings.append(_no_pick_warning(factors, model, rows[~usable], numbers[~usable]))
+    additive = AdditiveModel(used)
+    of_sn, of_mean = additive.means(scores), additive.means(means)
+    lines = _factor_lines(names, model, sn_anova, tests, used, scores)
+    effects, best = _effects(factors, of_sn, of_mean, scores, means, lines)
+    plotted, doubts = fitted_interactions(effects, model.terms, tests, used, scores, means)
+    row_mean = np.full(len(rows), np.nan)
+    row_mean[usable] = means
+    warnings = scored.warnings + _balance_warnings(names, used) + doubts
+    if not all(additive.estimable):
+        warnings.append(_no_pick_warning(factors, additive, rows[~usable], numbers[~usable]))
     elif not any(effect.delta for effect in effects):
-        warnings.append("All levels have the same average S/N, so the first ones stand as best.")
+        warnings.append(
+            f"All levels have the same average {name}, so the first ones stand as best."
+        )
+    saturation = _saturation_note(len(used), replicated, scored.kind, model)
     return Analysis(
-        sn_kind=sn,
-        target=target,
+        sn_kind=scored.kind,
+        target=scored.target,
         factors=effects,
         rows=rows,
         row_numbers=numbers,
-        orthogonal=model.orthogonal,
-        responses=y,
-        row_sn=row_sn,
+        orthogonal=additive.orthogonal,
+        responses=scored.responses,
+        row_sn=scored.scores,
         row_mean=row_mean,
         overall_sn=of_sn.overall,
         overall_mean=of_mean.overall,
@@ -77,10 +149,29 @@ def analyse(
         predicted_mean=of_mean.predict(best),
         sn_anova=sn_anova,
         replicate_anova=replicate_anova,
-        interactions=_interactions(effects, used, scores, means),
+        interactions=plotted or clear_interactions(effects, used, scores, means),
         warnings=warnings,
-        notes=[_saturation_note(len(used), replicated)] if saturated else [],
+        notes=[*model.notes, *[saturation] * bool(saturated)],
+        model=model,
     )
+
+
+def _factor_lines(
+    names: Sequence[str],
+    model: AnovaModel,
+    sn_anova: pd.DataFrame,
+    tests: pd.DataFrame,
+    rows: Indices,
+    scores: Floats,
+) -> pd.DataFrame:
+    """Each factor's contribution, F and p. A pooled one keeps its contribution, and has no test."""
+    own = [term.effects[0][0] for term in model.terms if not term.is_interaction]
+    lines = tests[["f", "p"]].assign(contribution=sn_anova["contribution"])
+    lines = lines.head(len(own)).set_axis(own).reindex(range(len(names)))
+    if len(own) == len(names):
+        return lines
+    unpooled = anova(main_terms(names), rows, scores[:, None])
+    return lines.fillna({"contribution": unpooled["contribution"]})
 
 
 def _usable_rows(y: Floats, kind: str, numbers: Indices) -> tuple[np.ndarray, list[str]]:
@@ -137,8 +228,7 @@ def _effects(
     of_mean: MarginalMeans,
     scores: Floats,
     means: Floats,
-    sn_anova: pd.DataFrame,
-    tests: pd.DataFrame,
+    lines: pd.DataFrame,
 ) -> tuple[list[Effect], list[int | None]]:
     sn, mean = of_sn.levels, of_mean.levels
     deltas, ranks = _deltas_and_ranks(of_sn, scores)
@@ -158,32 +248,13 @@ def _effects(
             mean_delta=mean_deltas[at],
             mean_rank=mean_ranks[at],
             best=None if pick is None else levels[pick],
-            contribution=float(sn_anova["contribution"][at]),
-            f=float(tests["f"][at]),
-            p=float(tests["p"][at]),
+            contribution=float(lines["contribution"][at]),
+            f=float(lines["f"][at]),
+            p=float(lines["p"][at]),
         )
         for at, ((name, levels), pick) in enumerate(zip(factors.items(), best, strict=True))
     ]
     return effects, best
-
-
-def _interactions(
-    effects: list[Effect], rows: Indices, scores: Floats, means: Floats
-) -> list[Interaction]:
-    """Those of the strongest factors that no third factor's main effect is mixed into."""
-
-    def interaction(a: int, b: int) -> Interaction | None:
-        counts = crossing(rows[:, a], rows[:, b])
-        cells = rows[:, a] * counts.shape[1] + rows[:, b]
-        others = (column for at, column in enumerate(rows.T) if at not in (a, b))
-        if not counts.all() or not all(orthogonal(cells, column) for column in others):
-            return None
-        sn, mean = (averages(cells, values).reshape(counts.shape) for values in (scores, means))
-        return Interaction(effects[a].name, effects[b].name, sn, mean)
-
-    ranks = {at: effect.rank for at, effect in enumerate(effects) if effect.rank}
-    ranked = sorted(combinations(ranks, 2), key=lambda pair: ranks[pair[0]] + ranks[pair[1]])
-    return list(islice(filter(None, (interaction(*pair) for pair in ranked)), MAX_INTERACTIONS))
 
 
 def _balance_warnings(names: Sequence[str], rows: Indices) -> list[str]:
@@ -220,13 +291,14 @@ def _no_pick_warning(
     )
 
 
-def _saturation_note(rows: int, replicated: bool) -> str:
-    remedy = (
-        "F and p come from the replicates instead, and test the mean response"
-        if replicated
-        else "F and p need replicates or a larger array"
-    )
+def _saturation_note(rows: int, replicated: bool, kind: str, model: AnovaModel) -> str:
+    if replicated:
+        remedy = "F and p come from the replicates instead, and test the mean response"
+    else:
+        remedy = f"F and p need {'replicates or ' * (kind in KINDS)}a larger array"
+    terms = "factors and interactions" if model.terms[-1].is_interaction else "factors"
+    score = "the grade" if kind == "grade" else "S/N"
     return (
-        f"The design is saturated: the factors use all {rows - 1} degrees of freedom of its {rows} "
-        f"rows, which leaves the ANOVA of S/N no error term. {remedy}."
+        f"The design is saturated: the {terms} use all {rows - 1} degrees of freedom of its {rows} "
+        f"rows, which leaves the ANOVA of {score} no error term. {remedy}."
     )

@@ -1,8 +1,8 @@
 """Reading a study's calibration.csv, so that it is analysed as the study analysed it."""
 
 import json
-import shlex
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +15,10 @@ from workbench.tables.cells import EMPTY, NUMBER
 from workbench.tables.column import Column
 from workbench.tables.table import InputTable, combined_codes, names_of
 from workbench.tuning.arrays import Indices, orthogonal
-from workbench.tuning.roles import check_factors, report_roles
+from workbench.tuning.roles import check_factors
+from workbench.tuning.sheet_layout import SheetLayout
 from workbench.tuning.sheet_levels import Factor, read_factor, typed
+from workbench.tuning.sheet_options import SheetMeasure, SheetOptions, flag
 from workbench.tuning.sheet_runs import SheetRuns, run_frame
 from workbench.tuning.sn import chosen_kind
 from workbench.wording import counted, listed
@@ -29,21 +31,45 @@ def is_calibration(table: InputTable) -> bool:
     return {column.name for column in table.columns}.issuperset(_NEEDED)
 
 
-def read_calibration(
-    table: InputTable,
-    factors: list[Column],
-    responses: list[Column],
-    sn: str | None,
-    target: float | None,
-) -> SheetRuns:
-    """`factors` and `responses` are the columns that the user named, if any."""
+def read_calibration(table: InputTable, layout: SheetLayout, options: SheetOptions) -> SheetRuns:
+    """`layout` has the columns that the user named, if any."""
     own = {column.name: column for column in table.columns}
     _require_one_array(table, own)
-    instances, study = own["instance"].labels(), _study_beside(table)
+    if layout.noise or layout.given_sn:
+        raise table.error(
+            "a study's file holds single runs, and all those of a row are its replicates already; "
+            "leave --noise and --given-sn out"
+        )
+    if layout.responses[1:] or any(columns[1:] for columns in layout.measures.values()):
+        raise table.error(
+            "a study's columns are different measures; name one with --responses, or each by its "
+            "whole name with --measure NAME=KIND"
+        )
+    measures = [(one, columns[0], one.sn == "larger") for one, columns in layout.measures.items()]
+    responses = [*measures] if measures else [_one_response(table, layout, options)]
+    columns = [column for _, column, _ in responses]
+
+    if not own["row"].whole:
+        raise table.error("the column 'row' should hold each run's row of the array; fill it in")
+    numbers, row = np.unique(own["row"].numbers().astype(np.int64), return_inverse=True)
+    groups = [[column] for column in layout.factors] or _find_factors(table, row, columns)
+    used = [column for group in groups for column in group]
+    check_factors(table, used)
+    if mixed := [column for column in used if _varies(column, row)]:
+        raise table.error(f"--factors: the runs of one row differ in {names_of(mixed)}")
+    layout = replace(layout, factors=used, responses=[] if measures else columns)
+    layout.report(table, own["instance"], own["row"])
+    runs = dict(_runs(table, own, row, *response) for response in responses)
+    return SheetRuns([_factor(group, row) for group in groups], row, numbers, runs)
+
+
+def _one_response(
+    table: InputTable, layout: SheetLayout, options: SheetOptions
+) -> tuple[SheetMeasure, Column, bool | dict[str, bool]]:
+    """The response, its column and whether it is maximised: by default, as in the study."""
+    study, sn, target = _study_beside(table), options.sn, options.target
     tuned_on = study.get("calibration_response", "cost")
-    if len(responses) > 1:
-        raise table.error("--responses: a study's columns are different measures; name one")
-    response = responses[0] if responses else table.column(tuned_on, "--responses")
+    response = layout.responses[0] if layout.responses else table.column(tuned_on, "--responses")
     maximize: bool | dict[str, bool] = chosen_kind(sn, target) == "larger"
     if not sn and target is None:
         if study and response.name == tuned_on:
@@ -54,18 +80,18 @@ def read_calibration(
             table.origin.warnings.append(
                 f"The lowest {response.name} counts as best; for the highest, give --sn larger."
             )
+    return SheetMeasure(response.name, chosen_kind(sn, target), target), response, maximize
 
-    if not own["row"].whole:
-        raise table.error("the column 'row' should hold each run's row of the array; fill it in")
-    numbers, row = np.unique(own["row"].numbers().astype(np.int64), return_inverse=True)
-    groups = [[column] for column in factors] or _find_factors(table, row, response)
-    used = [column for group in groups for column in group]
-    check_factors(table, used)
-    if mixed := [column for column in used if _varies(column, row)]:
-        raise table.error(f"--factors: the runs of one row differ in {names_of(mixed)}")
-    report_roles(table, used, [response], [own["instance"], own["row"]])
 
-    values = response.numbers()
+def _runs(
+    table: InputTable,
+    own: dict[str, Column],
+    row: Indices,
+    measure: SheetMeasure,
+    response: Column,
+    maximize: bool | dict[str, bool],
+) -> tuple[SheetMeasure, RunTable]:
+    instances, values = own["instance"].labels(), response.numbers()
     values[~np.isfinite(values) | ~np.isfinite(own["cost"].numbers())] = np.nan
     if np.isnan(values).all():
         raise table.error(f"no run has a value in '{response.name}'; see the study's failures.csv")
@@ -76,21 +102,19 @@ def read_calibration(
         )
     relative = response.name != "cost" and response.name in RESPONSES
     runs = RunTable(run_frame(row, values, "" if relative else instances), maximize)
-    kind, name = chosen_kind(sn, target), response.name
-    if len(runs.instances) > 1:
-        if kind not in ("smaller", "larger"):
-            raise table.error(
-                f"the S/N kind '{kind}' works on one instance alone; "
-                f"give {_where('instance', instances[0])}"
-            )
-        table.origin.notes.append(f"{len(runs.instances)} instances, each scaled to its range")
-        name = f"scaled {name}"
-    found = [_factor(group, row) for group in groups]
-    return SheetRuns(found, row, numbers, runs, name, kind, target)
+    if len(runs.instances) == 1:
+        return measure, runs
+    if measure.sn not in ("smaller", "larger"):
+        raise table.error(
+            f"the S/N kind '{measure.sn}' works on one instance alone; "
+            f"give {_where('instance', instances[0])}"
+        )
+    table.origin.notes.append(f"{len(runs.instances)} instances, each scaled to its range")
+    return replace(measure, scaled=True), runs
 
 
 def _where(name: str, value: str) -> str:
-    return f"--where {shlex.quote(f'{name}={value}')}"
+    return flag("--where", f"{name}={value}")
 
 
 def _require_one_array(table: InputTable, own: dict[str, Column]) -> None:
@@ -126,7 +150,7 @@ def _is_echo(column: Column, table: InputTable) -> bool:
     return name != column.name and table.find(name) is not None
 
 
-def _find_factors(table: InputTable, row: Indices, response: Column) -> list[list[Column]]:
+def _find_factors(table: InputTable, row: Indices, responses: list[Column]) -> list[list[Column]]:
     """The columns of each factor: several where its levels are tables of parameters."""
     firsts = np.unique(row, return_index=True)[1]
 
@@ -143,7 +167,7 @@ def _find_factors(table: InputTable, row: Indices, response: Column) -> list[lis
     for column in table.columns:
         if column.name in _OWN or column.constant:
             continue
-        if column is response or _varies(column, row) or _is_echo(column, table):
+        if column in responses or _varies(column, row) or _is_echo(column, table):
             break  # the measures follow the settings
         # Columns that move together meet in too few combinations to be two factors.
         tied = [one for one in groups if count([*one, column]) < count(one) + count([column])]

@@ -10,19 +10,29 @@ from workbench.tables.cells import EMPTY
 from workbench.tables.column import Column
 from workbench.tables.table import InputTable, combined_codes, names_of
 from workbench.tuning.arrays import crossing, orthogonal
+from workbench.tuning.sheet_measures import find_unlike, measure_advice
+from workbench.tuning.sheet_ratios import (
+    RATIO_NAMES,
+    find_ratios,
+    is_named_ratio,
+    ratio_refusal,
+    ratio_source,
+)
 
 MAX_FACTORS = 64
 _MOST_LEVELS = 10  # of a column that is taken for a factor unasked
 _REPLICATE_STEMS = words.RUN | words.VALUE | {"resp", "res"}
 _RESPONSE_NAMES = words.COST | {"response", "result"}
 # As people and Minitab head what they work out from the responses.
-_RATIOS = frozenset({"sn", "snr", "snra", "signalto"})
-_DERIVED = _RATIOS | frozenset({"stde", "lstd", "psnra", "pmean", "msd"})
+_DERIVED = RATIO_NAMES | frozenset({"stde", "lstd", "psnra", "pmean", "msd"})
 
 
-def find_factors(table: InputTable, free: list[Column], has_responses: bool) -> list[Column]:
+def find_factors(
+    table: InputTable, free: list[Column], has_responses: bool, noise: Sequence[Column] = ()
+) -> list[Column]:
     """The block of columns whose few levels are crossed with each other, as in an array."""
     columns = [one for one in free if not (one.constant or _is_derived(one) or _is_aside(one))]
+    columns = [one for one in columns if not _restates(one, noise)]
     levelled = [one for one in columns if _has_levels(one) and not _is_response(one, columns)]
     spare = [*_replicate_counters(levelled), *_row_counters(levelled), *_coded_twins(levelled)]
     columns, levelled = ([one for one in some if one not in spare] for some in (columns, levelled))
@@ -34,17 +44,69 @@ def find_factors(table: InputTable, free: list[Column], has_responses: bool) -> 
     if not responses and not has_responses:
         later = free[free.index(block[-1]) + 1 :]  # constant or empty responses, if any
         all_factors = any(one.numeric or one.empty for one in later if one.constant)
-        if not all_factors and not (block[2:] and _fits(block[-1], block[:-1])):
+        if not all_factors and not ((block[2:] or noise) and _fits(block[-1], block[:-1])):
             responses = [block.pop()]
     elif responses and columns.index(responses[-1]) < columns.index(block[0]):
         block.reverse()
-    factors = _crossed(table, block, responses)
+    factors = _crossed(table, block, responses, has_responses)
     apart = [one for one in levelled if one not in block and factors[1:] and _fits(one, factors)]
     return [one for one in columns if one in factors or (one in apart and [one] != responses)]
 
 
 def find_responses(table: InputTable, factors: list[Column], free: list[Column]) -> list[Column]:
     """The replicates of one response: never a time beside a cost, or a mean beside its values."""
+    columns = _possible_responses(table, factors, free)
+    if not columns:
+        raise table.error("no column holds responses; fill them in, or name them with --responses")
+    if found := _replicates(columns):
+        return found
+    raise table.error(
+        f"{names_of(columns)} do not look like replicates of one response; "
+        f"{measure_advice(columns)}"
+    )
+
+
+def find_given_ratios(
+    table: InputTable, factors: list[Column], free: list[Column], default_kind: bool
+) -> tuple[Column, Column] | None:
+    """The S/N and the means, where a sheet has only what was worked out from its responses.
+
+    The ratios hold the spread that the means lack. They are taken unasked only if the means bear
+    them out, and the user has not asked for a kind of their own.
+    """
+    columns = _possible_responses(table, factors, free)
+    if columns and all(map(is_named_ratio, columns)):
+        raise table.error(ratio_refusal(columns[0]))
+    ratios = find_ratios(columns, columns)
+    rest = [column for column in columns if column not in ratios]
+    if not ratios or _marked_replicates(columns) or (rest[1:] and not all(map(_is_derived, rest))):
+        return None
+    means = ratio_source(ratios[0], rest)
+    if means is None or ratios[1:] or not default_kind:
+        raise table.error(ratio_refusal(ratios[0]))
+    return ratios[0], means
+
+
+def find_means(
+    table: InputTable, factors: list[Column], free: list[Column], ratios: Column
+) -> list[Column]:
+    """The responses behind given ratios; none unless it is clear which they are."""
+    columns = _possible_responses(table, factors, free)
+    columns = [column for column in columns if not is_named_ratio(column)]
+    means = [column for column in columns if words.mentions(column.name, words.MEAN)]
+    if any(map(_is_derived, columns)):
+        columns = means
+    found = _replicates(columns) if columns else []
+    if found and not find_unlike(found):
+        return found
+    source = ratio_source(ratios, columns)
+    return [] if source is None else [source]
+
+
+def _possible_responses(
+    table: InputTable, factors: list[Column], free: list[Column]
+) -> list[Column]:
+    """The columns of numbers, less those that stand beside responses, as long as any are left."""
     levelled = [
         one for one in table.columns if one in factors or (one in free and _has_levels(one))
     ]
@@ -56,37 +118,47 @@ def find_responses(table: InputTable, factors: list[Column], free: list[Column])
         and not (one in spare or _is_aside(one) or one.is_named(words.RUN))
     ]
     beside: list[Callable[[Column], bool]] = [
+        lambda one: _is_of_the_design(one, factors) and not _is_response(one, columns),
         _is_derived,
         lambda one: words.mentions(one.name, words.EFFORT),
         lambda one: one.constant and words.series_stem(one.name) is None,
     ]
     for test in beside:
         columns = [one for one in columns if not test(one)] or columns
-    if not columns:
-        raise table.error("no column holds responses; fill them in, or name them with --responses")
-    if all(map(_is_ratio, columns)):
-        raise table.error(
-            f"{names_of(columns)} is an S/N already; give the single responses, or rank by it "
-            f"with --responses '{columns[0].name}' --sn larger"
-        )
+    return columns
+
+
+def _series(columns: list[Column]) -> list[list[Column]]:
+    """Each set of numbered columns, such as y1, y2 and y3."""
     series: dict[str | None, list[Column]] = {}
     for column in columns:
         series.setdefault(words.series_stem(column.name), []).append(column)
-    numbered = [
-        series[stem] for stem in series if stem == "y" or (stem is not None and series[stem][1:])
-    ]
+    return [own for stem, own in series.items() if stem == "y" or (stem is not None and own[1:])]
+
+
+def _marked_replicates(columns: list[Column]) -> list[Column]:
+    """Those that their headers mark: the only numbered series, or else the only cost."""
+    numbered = _series(columns)
     named = [column for column in columns if column.is_named(_RESPONSE_NAMES)]
     if len(numbered) == 1 and numbered[0][0].headed:
         return numbered[0]
-    if len(named) == 1 and not numbered:
-        return named
+    return named if len(named) == 1 and not numbered else []
+
+
+def _replicates(columns: list[Column]) -> list[Column]:
+    if marked := _marked_replicates(columns):
+        return marked
     alike = all(columns[0].is_near(one) and not _is_derived(one) for one in columns[1:])
-    if len(numbered) < 2 and alike:
-        return columns
-    raise table.error(
-        f"{names_of(columns)} do not look like replicates of one response; "
-        "choose with --responses COL,.."
-    )
+    return columns if alike and len(_series(columns)) < 2 else []
+
+
+def _is_of_the_design(column: Column, factors: list[Column]) -> bool:
+    """A factor that was not named, as a noise factor is not, or a named one's coded copy."""
+    return _has_levels(column) and (_fits(column, factors) or _restates(column, factors))
+
+
+def _restates(column: Column, others: Sequence[Column]) -> bool:
+    return any(np.array_equal(column.codes, other.codes) for other in others)
 
 
 def check_factors(table: InputTable, factors: list[Column]) -> None:
@@ -98,21 +170,9 @@ def check_factors(table: InputTable, factors: list[Column]) -> None:
         table.find(column.name)  # refuses a name that stands twice
 
 
-def report_roles(
-    table: InputTable, factors: list[Column], responses: list[Column], used: Sequence[Column] = ()
-) -> None:
-    table.origin.notes.append(f"factors {names_of(factors, 40)}; responses {names_of(responses)}")
-    table.report_unused([*factors, *responses, *used])
-
-
 def _has_levels(column: Column) -> bool:
     few = column.repeats and 1 < len(column.distinct) <= _MOST_LEVELS
     return few and int((column.kinds == EMPTY).sum()) <= 1
-
-
-def _is_ratio(column: Column) -> bool:
-    parts = words.tokens(column.name)
-    return not _RATIOS.isdisjoint(("".join(parts[:1]), "".join(parts[:2])))
 
 
 def _is_derived(column: Column) -> bool:
@@ -192,7 +252,9 @@ def _longest_block(columns: list[Column], levelled: list[Column]) -> list[Column
     return max(blocks, key=len)
 
 
-def _crossed(table: InputTable, block: list[Column], responses: list[Column]) -> list[Column]:
+def _crossed(
+    table: InputTable, block: list[Column], responses: list[Column], has_responses: bool
+) -> list[Column]:
     """The block, without responses at its end that only happen to have few values."""
     if responses and all(words.series_stem(one.name) == "y" for one in responses):
         return block  # y1, y2, … are all the responses, however many rows the array has lost
@@ -203,7 +265,13 @@ def _crossed(table: InputTable, block: list[Column], responses: list[Column]) ->
     factors = block[: block.index(exact[-1]) + 1] if exact else []
     for column in block[len(factors) :]:
         nearly = _one_cell_off(column, exact) if exact[1:] else _nearly_fits(column, factors)
-        if nearly or not column.numeric or not responses:
+        degrees = sum(len(one.distinct) - 1 for one in (*factors, column))
+        if has_responses and exact[1:] and column.numeric and not nearly and degrees >= len(table):
+            table.origin.warnings.append(
+                f"'{column.name}' has a few levels, but is not crossed with the factors, so it is "
+                "left out. If it is a factor, name all with --factors."
+            )
+        elif nearly or not column.numeric or not responses:
             factors.append(column)
         elif exact[1:] and any(column.is_near(one) for one in responses):
             break
@@ -212,8 +280,8 @@ def _crossed(table: InputTable, block: list[Column], responses: list[Column]) ->
         else:
             raise table.error(
                 f"the column '{column.name}' has a few levels like a factor, but they are not "
-                f"crossed with those of {names_of(factors)}; say what it is with --factors or "
-                "--responses"
+                f"crossed with those of {names_of(factors)}; say what it is with --factors, "
+                "--responses or --measure"
             )
     return factors
 

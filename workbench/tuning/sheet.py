@@ -1,43 +1,57 @@
 """Run sheets: saving an empty one, and analysing a filled-in one, ours or anyone's."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any, overload
 
-import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError, located
-from workbench.names import find_name
-from workbench.run_table import RunTable
-from workbench.tables import read_table, words, write_csv, write_workbook
-from workbench.tables.column import Column
+from workbench.tables import read_table, write_csv, write_workbook
 from workbench.tables.read import frame_table
 from workbench.tables.results import rows_where
-from workbench.tables.table import InputTable, names_of
-from workbench.tuning.analysis import analyse
+from workbench.tables.table import InputTable
+from workbench.tuning.analysis import analyse, analyse_scores
 from workbench.tuning.calibration_sheet import is_calibration, read_calibration
+from workbench.tuning.combined import CombinedAnalysis, combine_measures
 from workbench.tuning.effects import Analysis
-from workbench.tuning.roles import check_factors, find_factors, find_responses, report_roles
-from workbench.tuning.sheet_levels import read_factor
-from workbench.tuning.sheet_rows import find_row_numbers, stacked_rows
-from workbench.tuning.sheet_runs import SheetRuns, run_frame
-from workbench.tuning.sn import Floats, chosen_kind
-
-Names = Sequence[str | float] | str | float
-_NOISE_STEMS = ("n", "noise")  # Taguchi's noise conditions N1 and N2 are chosen to lie apart
+from workbench.tuning.sheet_layout import completed_layout, stated_layout
+from workbench.tuning.sheet_options import (
+    Measures,
+    Names,
+    SheetMeasure,
+    SheetOptions,
+    each,
+    list_flag,
+)
+from workbench.tuning.sheet_reading import read_sheet
+from workbench.tuning.sheet_runs import SheetRuns
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`response` is what the responses are called, and `reading` says what was taken for what."""
+    """An analysed sheet.
 
-    analysis: Analysis
-    response: str
+    Attributes:
+        responses: What the response is called, or each of the measures.
+        reading: What was taken for what, and what was left out.
+    """
+
+    analysis: Analysis | CombinedAnalysis
+    responses: list[str]
     reading: str
 
 
+@overload
 def analyse_sheet(
+    sheet: str | Path | pd.DataFrame, *, measure: None = None, **options: Any
+) -> Analysis: ...
+@overload
+def analyse_sheet(
+    sheet: str | Path | pd.DataFrame, *, measure: Measures, **options: Any
+) -> CombinedAnalysis: ...
+def analyse_sheet(  # type: ignore[misc]
     sheet: str | Path | pd.DataFrame,
     *,
     factors: Names = (),
@@ -45,48 +59,131 @@ def analyse_sheet(
     sn: str | None = None,
     target: float | None = None,
     where: Sequence[str] | str = (),
-) -> Analysis:
-    """Analyse a table with a column for each factor and for each replicate of one response.
+    measure: Measures | None = None,
+    combine: str | None = None,
+    weights: Sequence[float] | str | None = None,
+    pool: Names = (),
+    interactions: bool = False,
+    noise: Names = (),
+    given_sn: str | float | None = None,
+) -> Analysis | CombinedAnalysis:
+    """Find the best levels from a table with a column for each factor and for each response.
 
     Columns that are not named are told apart by the design's structure and their headers; the
-    result's `notes` say how. `sn` is "smaller" by default, or "target" if there is a `target`.
-    `where` keeps only some lines, as "algorithm=GA" does of a study's calibration.csv.
+    result's `notes` say how.
+
+    Args:
+        sheet: A file, or a DataFrame.
+        factors: The factors' columns.
+        responses: The columns of the replicates of one response.
+        sn: "smaller", "larger", "nominal", "variance" or "target". By default it is "smaller", or
+            "target" if there is a `target`.
+        target: The value to be near.
+        where: Keeps only some lines, as "algorithm=GA" does of a study's calibration.csv.
+        measure: Several responses with their kinds, as {"Ra": "smaller", "size": "target:2.5"} or
+            ["Ra=smaller", ...]. Columns such as `Ra 1` and `Ra 2` are replicates of `Ra`.
+        combine: How the measures are joined: "grey" (the default) or "topsis".
+        weights: One for each measure, in their order; equal by default.
+        pool: The factors, or interactions such as "A:B", that join the ANOVA's error term.
+        interactions: Whether the ANOVA has the two-factor interactions that the array can estimate.
+        noise: The columns of noise factors, whose lines are replicates.
+        given_sn: A column that holds S/N ratios already.
+
+    Returns:
+        The analysis, with `best`, `response_table()`, `warnings`, `notes` and `to_dict()`. With
+        `measure`, those are the grade's, and `measures` has each measure's own analysis.
+
+    Example:
+        >>> import pandas as pd
+        >>> runs = pd.DataFrame({"size": [10, 10, 50, 50], "rate": [0.1, 0.3, 0.1, 0.3]})
+        >>> runs["cost"], runs["seconds"] = [9.1, 8.2, 5.3, 4.6], [1.1, 1.0, 5.2, 4.9]
+        >>> analyse_sheet(runs, responses="cost").best
+        {'size': 50, 'rate': 0.3}
+        >>> both = analyse_sheet(runs, measure=["cost=smaller", "seconds=smaller"], weights=[1, 3])
+        >>> both.best, both.disagreements
+        ({'size': 10, 'rate': 0.3}, {'size': {'cost': 50, 'seconds': 10}})
     """
+    options = SheetOptions(
+        factors=factors,
+        responses=responses,
+        measure=() if measure is None else measure,
+        noise=noise,
+        given_sn=given_sn,
+        where=where,
+        sn=sn,
+        target=target,
+        combine=combine,
+        weights=weights,
+        pool=pool,
+        interactions=interactions,
+    )
     table = frame_table(sheet) if isinstance(sheet, pd.DataFrame) else read_table(sheet)
-    found = analyse_table(table, factors, responses, sn, target, where)
+    found = analyse_table(table, options)
     return replace(found.analysis, notes=[*found.analysis.notes, found.reading])
 
 
-def analyse_table(
-    table: InputTable,
-    factors: Names,
-    responses: Names,
-    sn: str | None,
-    target: float | None,
-    where: Sequence[str] | str = (),
-) -> Sheet:
-    chosen_kind(sn, target)  # a mistyped kind is told before anything about the sheet
-    if conditions := [where] if isinstance(where, str) else where:
+def analyse_table(table: InputTable, options: SheetOptions) -> Sheet:
+    if conditions := list(map(str, each(options.where))):
         table = table.take(rows_where(table, conditions))
         table.origin.notes.append(f"only lines with {' and '.join(conditions)}")
-    named = _pick(table, factors, "--factors"), _pick(table, responses, "--responses")
-    if both := [column for column in named[0] if column in named[1]]:
-        raise table.error(f"{names_of(both)} cannot be both a factor and a response")
-    read = read_calibration if is_calibration(table) else _read_sheet
-    sheet = read(table, *named, sn, target)
-    replicates = sheet.replicates(table)
+    stated = stated_layout(table, options)
+    if is_calibration(table):
+        sheet = read_calibration(table, stated, options)
+    else:
+        sheet = read_sheet(table, completed_layout(table, stated, options), options)
+    analysis: Analysis | CombinedAnalysis
+    if options.measures:
+        analysis = _combined(table, sheet, options)
+    else:
+        analysis = _analysed(table, sheet, next(iter(sheet.runs), None), options)
+    warnings = list(dict.fromkeys([*table.origin.warnings, *analysis.warnings]))
+    labels = [measure.label for measure in sheet.runs] or ["response"]
+    return Sheet(replace(analysis, warnings=warnings), labels, table.origin.reading)
+
+
+def _analysed(
+    table: InputTable, sheet: SheetRuns, measure: SheetMeasure | None, options: SheetOptions
+) -> Analysis:
+    """Only given ratios can do without a `measure`."""
     levels = {factor.name: factor.levels for factor in sheet.factors}
+    rest = sheet.row_numbers, _pool(options), options.interactions
+    own = None if measure is None else sheet.replicates(measure, table)
+    of_measure = f": the measure '{measure.name}'" if measure and options.measures else ""
+    with located(table.origin.source + of_measure):
+        if sheet.given_sn is not None:
+            responses = own.matrix() if own and own.values.size else None
+            analysis = analyse_scores(levels, sheet.rows, sheet.given_sn, "given", responses, *rest)
+        else:
+            assert own is not None
+            analysis = analyse(levels, sheet.rows, own.matrix(), own.kind, own.target, *rest)
+    return _with_pooling_advice(analysis)
+
+
+def _combined(table: InputTable, sheet: SheetRuns, options: SheetOptions) -> CombinedAnalysis:
+    measures = {one.name: _analysed(table, sheet, one, options) for one in sheet.runs}
     with located(table.origin.source):
-        analysis = analyse(
-            levels,
-            sheet.rows,
-            replicates.matrix(),
-            replicates.kind,
-            sheet.target,
-            sheet.row_numbers,
+        combined = combine_measures(
+            measures, options.method, options.measure_weights, _pool(options), options.interactions
         )
-    warnings = [*table.origin.warnings, *analysis.warnings]
-    return Sheet(replace(analysis, warnings=warnings), sheet.response, table.origin.reading)
+    of_grade = _with_pooling_advice(combined.of_grade)
+    return replace(combined, of_grade=of_grade, notes=of_grade.notes)
+
+
+def _pool(options: SheetOptions) -> list[str]:
+    return list(map(str, each(options.pool)))
+
+
+def _with_pooling_advice(analysis: Analysis) -> Analysis:
+    """The note on a saturated array, which is the last, gains the flag that gives an F test."""
+    smallest = analysis.model.smallest(list(analysis.best), analysis.sn_anova)
+    if not (analysis.saturated and smallest):
+        return analysis
+    kind = "factor" if smallest[0] in analysis.best else "interaction"
+    advice = (
+        f"If the smallest {kind} is negligible, pooling it into the error term gives an F test "
+        f"without further runs: {list_flag('--pool', [*analysis.model.pooled, *smallest])}"
+    )
+    return replace(analysis, notes=[*analysis.notes[:-1], f"{analysis.notes[-1]} {advice}"])
 
 
 def save_sheet(sheet: pd.DataFrame, path: Path, force: bool = False) -> None:
@@ -114,64 +211,3 @@ def _is_unfilled(path: Path) -> bool:
     if names[0] != "run" or "y1" not in names or table.origin.left_out:
         return False
     return all(column.empty for column in table.columns[names.index("y1") :])
-
-
-def _pick(table: InputTable, names: Names, flag: str) -> list[Column]:
-    keys = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
-    headers = [column.name for column in table.columns]
-    return table.pick([find_name(key, headers) or str(key) for key in keys], flag)
-
-
-def _read_sheet(
-    table: InputTable,
-    factors: list[Column],
-    responses: list[Column],
-    sn: str | None,
-    target: float | None,
-) -> SheetRuns:
-    """`factors` and `responses` are the columns that the user named, if any."""
-
-    def free() -> list[Column]:
-        return [column for column in table.columns if column not in {*factors, *responses}]
-
-    named = bool(responses)
-    factors = factors or find_factors(table, free(), named)
-    check_factors(table, factors)
-    responses = responses or find_responses(table, factors, free())
-    report_roles(table, factors, responses)
-    numbers = find_row_numbers(free(), factors)
-    found = [read_factor(column, numbers) for column in factors]
-    values, first = _values(responses, named, not sn and target is None), responses[0]
-
-    settings = np.column_stack([factor.indices for factor in found])
-    stacked = None if responses[1:] else stacked_rows(settings, numbers)
-    if stacked is None:
-        row = np.arange(len(table))
-        numbers = row + 1 if numbers is None else numbers
-    else:
-        numbers, row = np.unique(stacked, return_inverse=True)
-        table.origin.notes.append(f"the lines are replicates of {len(numbers)} rows")
-    made = np.isfinite(values)  # a cell without a number is no run, rather than a failed one
-    kind = chosen_kind(sn, target)
-    runs = RunTable(run_frame(row[made.nonzero()[0]], values[made]), maximize=kind == "larger")
-    response = first.name if first.headed and not responses[1:] else "response"
-    return SheetRuns(found, row, numbers, runs, response, kind, target)
-
-
-def _values(responses: list[Column], named: bool, default_kind: bool) -> Floats:
-    """A column for each of `responses`, with a warning for whatever is doubtful in them."""
-    values = np.column_stack([column.numbers() for column in responses])
-    for column, own in zip(responses, values.T, strict=True):
-        column.report_gaps(np.isnan(own))
-    first = responses[0]
-    if default_kind and words.mentions(first.name, words.GAIN):
-        first.origin.warnings.append(
-            f"The lowest {first.name} counts as best; for the highest, give --sn larger."
-        )
-    meant = named or words.series_stem(first.name) in _NOISE_STEMS
-    if not meant and np.fmin.reduce(values).max() > np.fmax.reduce(values).min():
-        first.origin.warnings.append(
-            f"{names_of(responses)} are read as replicates, but their values do not "
-            "overlap. If they are different measures or problems, pick one with --responses."
-        )
-    return values

@@ -6,7 +6,7 @@ import pandas as pd
 from workbench.tables import words
 from workbench.tables.column import Column
 from workbench.tables.table import combined_codes
-from workbench.tuning.arrays import Indices, entangled_pairs
+from workbench.tuning.arrays import Indices, crossing, entangled_pairs
 
 
 def find_row_numbers(free: list[Column], factors: list[Column]) -> Indices | None:
@@ -52,6 +52,35 @@ def stacked_rows(settings: Indices, numbers: Indices | None) -> Indices | None:
     together = not np.ptp(setting.reshape(-1, replicates), axis=1).any()
     twin = repeat // replicates if together else repeat % (counts // replicates)[setting]
     return pd.factorize(twin * len(counts) + setting)[0] + 1
+
+
+def noise_rows(settings: Indices, numbers: Indices | None, noise: Indices) -> Indices:
+    """The number of each line's row, where a row holds its lines at all levels of the noise."""
+    for rows in (stacked_rows(settings, numbers), stacked_rows(settings, None)):
+        if rows is not None and (pd.Series(noise).groupby(rows).nunique() > 1).mean() > 0.5:
+            return rows
+    return (
+        pd.DataFrame(settings).groupby([*range(settings.shape[1])], sort=False).ngroup().to_numpy()
+        + 1
+    )
+
+
+def find_outer_array(
+    free: list[Column], factors: list[Column]
+) -> tuple[Column, list[Column]] | None:
+    """A column that numbers the settings of some factors, and the others, which each number meets.
+
+    That is how a sheet with an inner array of factors and an outer one of noise is written.
+    """
+    for column in free:
+        if not (column.is_named(words.RUN) and column.repeats):
+            continue
+        lines, count = len(column.cells), len(column.distinct)
+        inner = [one for one in factors if combined_codes([column, one], lines).max() < count]
+        outer = [one for one in factors if one not in inner]
+        if inner[1:] and outer and all(crossing(column.codes, one.codes).all() for one in outer):
+            return column, outer
+    return None
 
 
 def _mostly_repeated(codes: Indices) -> bool:

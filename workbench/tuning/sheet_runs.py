@@ -11,6 +11,8 @@ from workbench.tables.table import InputTable
 from workbench.tuning.arrays import Indices
 from workbench.tuning.replicates import Replicates
 from workbench.tuning.sheet_levels import Factor
+from workbench.tuning.sheet_options import SheetMeasure
+from workbench.tuning.sn import Floats
 
 MAX_SETTINGS = 5000
 MAX_RESPONSES = 10_000_000
@@ -24,34 +26,36 @@ class SheetRuns:
         factors: Their `indices` have an entry for each line of the sheet.
         row_of_line: Each line's row of the array, from 0.
         row_numbers: What the sheet calls each row.
-        runs: Their `cost` is the response, which is called `response`.
+        runs: Those of each measure, or of the one response; their `cost` is its value.
+        given_sn: Each row's S/N, if the sheet gives it.
     """
 
     factors: list[Factor]
     row_of_line: Indices
     row_numbers: Indices
-    runs: RunTable
-    response: str
-    sn: str
-    target: float | None
+    runs: dict[SheetMeasure, RunTable]
+    given_sn: Floats | None = None
 
     @property
     def rows(self) -> Indices:
         firsts = np.unique(self.row_of_line, return_index=True)[1]
         return np.column_stack([factor.indices[firsts] for factor in self.factors])
 
-    def replicates(self, table: InputTable) -> Replicates:
+    def replicates(self, measure: SheetMeasure, table: InputTable) -> Replicates:
         """`table` is the sheet, for a message."""
-        frame, rows = self.runs.frame, len(self.row_numbers)
-        replicate = frame.groupby(["instance", "row"], sort=False).cumcount() + 1
-        size = rows * len(self.runs.instances) * replicate.to_numpy().max(initial=0)
-        if rows > MAX_SETTINGS or size > MAX_RESPONSES:
-            raise table.error(
-                f"the sheet is past the limit of {MAX_SETTINGS:,} rows in an array or "
-                f"{MAX_RESPONSES:,} responses; check --factors, or analyse a part of it"
-            )
-        runs = replace(self.runs, frame=frame.assign(run=replicate))
-        return Replicates.of(runs, COST, rows, self.sn, self.target)
+        runs, rows = self.runs[measure], len(self.row_numbers)
+        replicate = runs.frame.groupby(["instance", "row"], sort=False).cumcount() + 1
+        check_size(table, rows, len(runs.instances) * replicate.to_numpy().max(initial=0))
+        runs = replace(runs, frame=runs.frame.assign(run=replicate))
+        return Replicates.of(runs, COST, rows, measure.sn, measure.target)
+
+
+def check_size(table: InputTable, rows: int, replicates: int = 1) -> None:
+    if rows > MAX_SETTINGS or rows * replicates > MAX_RESPONSES:
+        raise table.error(
+            f"the sheet is past the limit of {MAX_SETTINGS:,} rows in an array or "
+            f"{MAX_RESPONSES:,} responses; check --factors, or analyse a part of it"
+        )
 
 
 def run_frame(row: Indices, values: np.ndarray, instance: np.ndarray | str = "") -> pd.DataFrame:
