@@ -19,7 +19,7 @@ from workbench.solver import Problem
 from workbench.solver.problem import space_of
 from workbench.stats.analysis import MAX_PAIRS
 from workbench.stats.indicators import INDICATORS
-from workbench.stats.responses import EFFORT, RESPONSES
+from workbench.stats.responses import EFFORT, RESPONSES, Blend
 from workbench.study.algorithms import StudyAlgorithm, build_algorithm
 from workbench.study.checks import check_pairings, check_response, command_warnings
 from workbench.study.problem_facts import budget_of
@@ -195,7 +195,7 @@ class ResolvedStudy:
     def measure_columns(self) -> MeasureColumns:
         fixed = (name for one in self.algorithms.values() for name in one.fixed)
         factors = (name for one in self.tunables.values() for name in one.parameters)
-        computed = [*RESPONSES, *([*INDICATORS, "blend", "front"] if self.objectives else [])]
+        computed = [*RESPONSES, *([*INDICATORS, Blend.name, "front"] if self.objectives else [])]
         return MeasureColumns(frozenset({*fixed, *factors, *computed}))
 
     def needed_measures(self) -> dict[str, list[str]]:

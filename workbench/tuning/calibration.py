@@ -44,12 +44,14 @@ class Experiment:
         best = [self._kept(*pair) for pair in zip(found.factors, found.picks, strict=True)]
         effects = [replace(f, best=f.levels[at]) for f, at in zip(found.factors, best, strict=True)]
         found = replace(found, factors=effects, best_levels=best)
-        if not own.relative:
-            return found
-        # Zero and negative values are usual here, so the rules for them are no cause for alarm.
-        rules = row_scores(own.matrix(), own.kind, own.target)[1]
-        warnings = [text for text in found.warnings if text not in rules]
-        return replace(found, warnings=warnings, notes=[*found.notes, *rules])
+        warnings = [text for text in found.warnings if text not in self.sn_rules]
+        return replace(found, warnings=warnings, notes=[*found.notes, *self.sn_rules])
+
+    @cached_property
+    def sn_rules(self) -> list[str]:
+        """Those for zero and negative values, where such values are usual and need no warning."""
+        own = self.replicates
+        return row_scores(own.matrix(), own.kind, own.target)[1] if own.relative else []
 
     def _kept(self, effect: Effect, best: int) -> int:
         tied = within_rounding(np.subtract(effect.sn, effect.sn[best]), np.abs(effect.sn).max())

@@ -10,7 +10,8 @@ import numpy as np
 
 from workbench.run_table import RunTable
 from workbench.runs.store.file import FILE_NAME, open_for_reading
-from workbench.stats.responses import RESPONSES
+from workbench.stats.indicators import INDICATORS
+from workbench.stats.responses import RESPONSES, Blend
 from workbench.tables.cells import EMPTY, NUMBER
 from workbench.tables.column import Column
 from workbench.tables.table import InputTable, combined_codes, names_of
@@ -23,12 +24,19 @@ from workbench.tuning.sheet_runs import SheetRuns, run_frame
 from workbench.tuning.sn import chosen_kind
 from workbench.wording import counted, listed
 
-_NEEDED = ("instance", "algorithm", "run", "cost", "round", "row")
-_OWN = (*_NEEDED, "seed", "feasible", "evaluations", "seconds", "status")
+_NEEDED = ("instance", "algorithm", "run", "round", "row")
+_OWN = (*_NEEDED, "cost", "seed", "feasible", "evaluations", "seconds", "status")
 
 
 def is_calibration(table: InputTable) -> bool:
-    return {column.name for column in table.columns}.issuperset(_NEEDED)
+    names = {column.name for column in table.columns}
+    return names.issuperset(_NEEDED) and ("cost" in names or _has_fronts(table))
+
+
+def _has_fronts(table: InputTable) -> bool:
+    """Then the indicators stand in place of the cost."""
+    names = {column.name for column in table.columns}
+    return "cost" not in names and names.issuperset(INDICATORS)
 
 
 def read_calibration(table: InputTable, layout: SheetLayout, options: SheetOptions) -> SheetRuns:
@@ -68,11 +76,15 @@ def _one_response(
 ) -> tuple[SheetMeasure, Column, bool | dict[str, bool]]:
     """The response, its column and whether it is maximised: by default, as in the study."""
     study, sn, target = _study_beside(table), options.sn, options.target
-    tuned_on = study.get("calibration_response", "cost")
+    tuned_on = study.get("calibration_response", "hv" if _has_fronts(table) else "cost")
+    tuned_on = tuned_on if isinstance(tuned_on, str) else Blend.name
     response = layout.responses[0] if layout.responses else table.column(tuned_on, "--responses")
     maximize: bool | dict[str, bool] = chosen_kind(sn, target) == "larger"
     if not sn and target is None:
-        if study and response.name == tuned_on:
+        if _has_fronts(table) and response.name in INDICATORS:
+            maximize = INDICATORS[response.name].maximize
+            sn = "larger" if maximize else "smaller"
+        elif study and response.name == tuned_on:
             sn, target, maximize = study["sn"], study["target"], study["sn"] == "larger"
             if tuned_on == "cost":
                 maximize = {problem["name"]: problem["maximize"] for problem in study["problems"]}
@@ -92,7 +104,7 @@ def _runs(
     maximize: bool | dict[str, bool],
 ) -> tuple[SheetMeasure, RunTable]:
     instances, values = own["instance"].labels(), response.numbers()
-    values[~np.isfinite(values) | ~np.isfinite(own["cost"].numbers())] = np.nan
+    values[~np.isfinite(values) | ~np.isfinite(own.get("cost", response).numbers())] = np.nan
     if np.isnan(values).all():
         raise table.error(f"no run has a value in '{response.name}'; see the study's failures.csv")
     if failed := int(np.isnan(values).sum()):
@@ -100,7 +112,8 @@ def _runs(
             f"{failed:,} of {counted(len(values), 'run')} failed or ended infeasible; each counts "
             "as one range of costs worse than the worst."
         )
-    relative = response.name != "cost" and response.name in RESPONSES
+    computed = [*INDICATORS, Blend.name] if _has_fronts(table) else RESPONSES
+    relative = response.name != "cost" and response.name in computed
     runs = RunTable(run_frame(row, values, "" if relative else instances), maximize)
     if len(runs.instances) == 1:
         return measure, runs

@@ -41,6 +41,7 @@ def _algorithm(name: str, calibration: Calibration, unit: str, series: int) -> l
         subject = f"{name}, round {number}" if several else name
         response = _response_label(one.experiment.replicates, unit)
         blocks += taguchi_blocks(one.experiment.analysis, prefix, subject, response, series)
+        blocks += map(Paragraph, one.experiment.sn_rules)
         if one.confirmed.values.size:
             blocks.append(_confirmation(one, prefix, subject, response))
     return [*blocks, *(Paragraph(text, "warning") for text in calibration.warnings)]
