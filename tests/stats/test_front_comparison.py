@@ -76,6 +76,7 @@ def test_the_verdict_names_the_indicators_that_disagree(front_table):
         "leads on MID and spacing. Only hypervolume, IGD+ and epsilon never prefer a dominated "
         "front, and none of them prefers another to Ash."
     )
+    assert "Ash and Birch share the highest NPS (4)" in found.indicators["nps"].verdict
     assert list(found.to_dict()) == ["runs", "coverage", "indicators", "comparison"]
     random = np.random.default_rng(0)
     rows = [(n, p + random.random((len(p), 2))) for n, p in [("Ash", ASH), ("Birch", BIRCH)] * 9]

@@ -34,9 +34,12 @@ def _on_costs(result: OneInstance) -> list[str]:
             f"the {lowest} {noun}{among} ({mean})."
         ]
     if not result.anova.df_within:
+        level = result.samples[leader].mean
+        tied = [name for name in result.best if result.samples[name].mean == level]
         return [
-            f"With one run of each algorithm, no difference can be tested. {leader} has the "
-            f"{lowest} {noun}{among} ({mean}), which may be chance."
+            f"With one run of each algorithm, no difference can be tested. {listed(tied)} "
+            f"{'share' if tied[1:] else 'has'} the {lowest} {noun}{among} ({mean}), which may be "
+            "chance."
         ]
     if result.anova.pooled_sd == 0:
         return _without_variance(result, noun, f"{lowest} {noun}{among} ({mean})")
