@@ -204,7 +204,7 @@ def test_large_distances_and_coverage_are_estimated_and_say_so(front_table, sphe
     assert notes(runs) == "" and coverage_notes(runs) == []
     monkeypatch.setattr(coverage_module, "_POINTS_AT_ONCE", 1000)
     assert coverage(runs)["share"].tolist() == shares.tolist()
-    monkeypatch.setattr(distances, "MOST_PAIRS", 2_500_000)
+    monkeypatch.setattr(distances, "MOST_PAIRS", 4_500_000)
     monkeypatch.setattr(coverage_module, "MOST_EXACT", 4000)
     runs, means = front_table(rows), ["igd_plus", "igd", "gd", "spacing"]
     assert indicator_values(runs, means).to_numpy() == pytest.approx(

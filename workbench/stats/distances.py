@@ -8,9 +8,14 @@ from scipy.spatial import KDTree
 from workbench.stats.pooled_front import PooledFront, sampled
 from workbench.stats.sample import Floats
 
-MOST_PAIRS = 1_000_000_000  # of points, for one indicator on one instance
+MOST_PAIRS = 1_000_000_000  # of points of two objectives, for one indicator on one instance
 _FEW_OBJECTIVES = 4  # up to here, a tree finds a point's neighbours at once
 _LEAST_SAMPLE = 20
+
+
+def _most_pairs(pooled: PooledFront) -> int:
+    """As many as take the same time, whatever the number of objectives."""
+    return 4 * MOST_PAIRS // (pooled.objectives + 2)
 
 
 def to_pooled(name: str) -> Callable[[PooledFront], list[float]]:
@@ -27,11 +32,11 @@ def to_pooled(name: str) -> Callable[[PooledFront], list[float]]:
 
 def reference_size(pooled: PooledFront) -> int:
     """How many of the pooled front's points IGD, IGD+ and epsilon are measured to."""
-    return min(len(pooled.points), MOST_PAIRS // int(pooled.sizes.sum()))
+    return min(len(pooled.points), _most_pairs(pooled) // int(pooled.sizes.sum()))
 
 
 def generational_distances(pooled: PooledFront) -> list[float]:
-    tree, most = KDTree(pooled.points), _most_for_gd(pooled)
+    tree, most = KDTree(pooled.points, leafsize=128), _most_for_gd(pooled)
     return [
         0.0 if on.all() else (~on).mean() * tree.query(sampled(front[~on], most))[0].mean()
         for front, on in zip(pooled.fronts, pooled.on_pooled, strict=True)
@@ -43,7 +48,7 @@ def gd_is_sampled(pooled: PooledFront) -> bool:
 
 
 def _most_for_gd(pooled: PooledFront) -> int:
-    return max(MOST_PAIRS // (len(pooled.points) * len(pooled.fronts)), _LEAST_SAMPLE)
+    return max(_most_pairs(pooled) // (len(pooled.points) * len(pooled.fronts)), _LEAST_SAMPLE)
 
 
 def spacings(pooled: PooledFront) -> list[float]:
@@ -60,7 +65,7 @@ def spacing_is_sampled(pooled: PooledFront) -> bool:
 
 def _most_for_spacing(pooled: PooledFront) -> int:
     total = int(pooled.sizes.sum())
-    return total if pooled.objectives <= _FEW_OBJECTIVES else MOST_PAIRS // total
+    return total if pooled.objectives <= _FEW_OBJECTIVES else _most_pairs(pooled) // total
 
 
 def spread(distances: Floats) -> float:
