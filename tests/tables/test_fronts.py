@@ -254,6 +254,12 @@ def test_a_first_point_is_not_lost_as_a_header(read):
     assert fronts(read(files, options=ReadOptions(header=0))[0])[0][0] == [0, 1]
 
 
+def test_a_mistyped_run_stops_and_an_empty_column_is_named(read):
+    with pytest.raises(InputError, match="line 3, column 'run': 'NaN' is no run's number"):
+        read({"A.csv": "run,f1,f2\n1,1,4\nNaN,2,3\n1,3,2\n"})
+    assert "the empty column 'f3'" in read({"f.csv": table(f3="").to_csv(index=False)})[1]
+
+
 def test_one_cost_is_sent_to_anova(read):
     with pytest.raises(InputError, match="workbench anova"):
         read({"f.csv": table().drop(columns="tardiness").to_csv(index=False)})

@@ -27,7 +27,7 @@ _ENOUGH_PAIRS = 100  # of points in one run; fewer may be non-dominated by chanc
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class PointColumn:
     """A column that names no role, over all the files.
 
     Attributes:
@@ -89,7 +89,7 @@ class Candidate:
         return (counter or "seed" in words.tokens(self.name)) and not (self.values % 1 > 0).any()
 
 
-def candidates(files: Sequence[PointFile], runs: NDArray[np.intp], width: int) -> list[Candidate]:
+def candidates(files: Sequence[PointFile], runs: NDArray[np.intp], width: int) -> list[PointColumn]:
     """Without a header, cells beyond the usual `width` are faults and no columns."""
     samples: dict[str, tuple[str, Column]] = {}
     for file in files:
@@ -104,14 +104,16 @@ def candidates(files: Sequence[PointFile], runs: NDArray[np.intp], width: int) -
         return column.rough_numbers if numeric else column.cells
 
     return [
-        Candidate(
+        PointColumn(
             name, one, pd.Series(np.concatenate([cells(f, key, one.numeric) for f in files])), runs
         )
         for key, (name, one) in samples.items()
     ]
 
 
-def guess_objectives(columns: list[Candidate], has_runs: bool, trusted: bool) -> list[Candidate]:
+def guess_objectives(
+    columns: list[PointColumn], has_runs: bool, trusted: bool
+) -> list[PointColumn]:
     """`has_runs` says that a column names the runs, and `trusted` that files hold nothing else."""
     possible = [one for one in columns if not one.is_surely_other]
     series = [one for one in possible if one.stem in _OBJECTIVE_STEMS]
@@ -140,7 +142,7 @@ def guess_objectives(columns: list[Candidate], has_runs: bool, trusted: bool) ->
     return chosen
 
 
-def leftover_warnings(columns: list[Candidate]) -> Iterator[str]:
+def leftover_warnings(columns: list[PointColumn]) -> Iterator[str]:
     """About the columns that are no objectives, where they may bear on the result."""
     for one in columns:
         if words.mentions(one.name, _FEASIBILITY) and one.values.nunique() > 1:
@@ -167,11 +169,11 @@ def dominated_share(points: np.ndarray, runs: NDArray[np.intp]) -> tuple[float, 
     return dominated / max(sizes.sum(), 1), int((sizes * (sizes - 1) // 2).sum())
 
 
-def _is_aside(one: Candidate) -> bool:
+def _is_aside(one: PointColumn) -> bool:
     return one.sample.is_named(words.EFFORT | _BOOKKEEPING) or words.mentions(one.name, _CLOCKS)
 
 
-def _in_doubt(one: Candidate, pair: bool, has_runs: bool) -> bool:
+def _in_doubt(one: PointColumn, pair: bool, has_runs: bool) -> bool:
     """Of only two columns, beside one that numbers the runs, each must be an objective."""
     if one.sample.is_named(words.RUN | words.STEP) or words.mentions(one.name, ALGORITHMS):
         return True
@@ -182,7 +184,7 @@ def _in_doubt(one: Candidate, pair: bool, has_runs: bool) -> bool:
     return unnamed or named or one.constant_in_runs or one.numbers_rows
 
 
-def _front_alone(columns: list[Candidate]) -> list[Candidate]:
+def _front_alone(columns: list[PointColumn]) -> list[PointColumn]:
     """A few columns in which no point dominates another. The rest may then be variables."""
     ends = list(dict.fromkeys([*columns[:-5:-1], *columns[:4]]))
     subsets = [*combinations(ends, 2), *[columns[-3:], columns[:3]] * (len(columns) > 3)]
@@ -194,17 +196,19 @@ def _front_alone(columns: list[Candidate]) -> list[Candidate]:
     return []
 
 
-def _objectives_flag(columns: list[Candidate]) -> str:
+def _objectives_flag(columns: list[PointColumn]) -> str:
     return f"--objectives {typed(','.join(one.flag for one in columns))}"
 
 
-def _role_flags(one: Candidate) -> str:
+def _role_flags(one: PointColumn) -> str:
     flags = ("--run", "--instance", "--group")
     order = flags if one.sample.numeric else flags[::-1]
     return listed((f"{flag} {typed(one.flag)}" for flag in order), joint="or")
 
 
-def _may_label(one: Candidate, without: list[Candidate], with_it: list[Candidate]) -> InputError:
+def _may_label(
+    one: PointColumn, without: list[PointColumn], with_it: list[PointColumn]
+) -> InputError:
     choices = [f"If it does, give {_role_flags(one)}."]
     choices += [f"To leave it out, give {_objectives_flag(without)}."] * (len(without) > 1)
     choices += [f"If it is an objective, give {_objectives_flag(with_it)}."] * (len(with_it) > 1)
@@ -213,7 +217,7 @@ def _may_label(one: Candidate, without: list[Candidate], with_it: list[Candidate
     )
 
 
-def _unsure(doubt: str, fewer: list[Candidate], every: list[Candidate]) -> InputError:
+def _unsure(doubt: str, fewer: list[PointColumn], every: list[PointColumn]) -> InputError:
     flags = [_objectives_flag(columns) for columns in (fewer, every) if len(columns) > 1]
     remedy = listed(dict.fromkeys(flags), joint="or") or "--objectives A,B"
     return InputError(f"cannot tell whether {doubt}; name the objectives, as in {remedy}")

@@ -15,7 +15,7 @@ from workbench.tables.fronts.files import full_name, holds_objectives, point_fil
 from workbench.tables.fronts.layout import ROLES, FrontLayout, typed
 from workbench.tables.fronts.names import file_labels
 from workbench.tables.fronts.objectives import (
-    Candidate,
+    PointColumn,
     candidates,
     dominated_share,
     guess_objectives,
@@ -81,6 +81,8 @@ def read_fronts(
     frame = _runs(rows, codes, points, set(failed["code"]), [labels for _, labels in empty])
     runs = RunTable(frame, notes=notes, objectives=objectives)
     left_out += [listed((one.title for one in others), 5)] * bool(others)
+    blank = [f"'{one.name}'" for one in files[0].others.values() if one.empty]
+    left_out += [f"the empty column{'s' * (len(blank) > 1)} {listed(blank, 5)}"] * bool(blank)
     return runs, _reading(place, len(read), files, runs, named, left_out)
 
 
@@ -136,8 +138,8 @@ def _refuse_repeats(rows: pd.DataFrame, codes: NDArray[np.intp], files: list[Poi
 
 
 def _objectives(
-    first: PointFile, columns: list[Candidate], layout: FrontLayout, has_runs: bool, trusted: bool
-) -> list[Candidate]:
+    first: PointFile, columns: list[PointColumn], layout: FrontLayout, has_runs: bool, trusted: bool
+) -> list[PointColumn]:
     if layout.objectives:
         by_name, chosen = {words.fold(one.name): one for one in columns}, []
         for column in picked(first, layout.objectives, "--objectives"):
@@ -159,7 +161,9 @@ def _objectives(
     return chosen
 
 
-def _directions(first: PointFile, chosen: list[Candidate], layout: FrontLayout) -> dict[str, bool]:
+def _directions(
+    first: PointFile, chosen: list[PointColumn], layout: FrontLayout
+) -> dict[str, bool]:
     higher = [first.name_of(column) for column in picked(first, layout.maximize, "--maximize")]
     names = [one.name for one in chosen]
     if stray := [name for name in higher if name not in names]:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from workbench.errors import InputError
 from workbench.tables import words
 from workbench.tables.column import Column
 from workbench.tables.fronts.layout import ROLES, FrontLayout
@@ -72,6 +73,12 @@ class PointFile:
 
     def labels(self, from_name: dict[str, str]) -> pd.DataFrame:
         """Each row's instance, algorithm and run. A column goes before the file's name."""
+        if (run := self.roles.get("run")) and run.numeric:
+            stray = np.isnan(run.rough_numbers) & (run.cells != "")
+            if stray.any():  # it would make a run of its own
+                raise InputError(
+                    f"{run.describe(int(stray.argmax()))} is no run's number; correct it"
+                )
         given = {role: column.labels() for role, column in self.roles.items()}
         frame = pd.DataFrame({"instance": ""} | from_name | given, range(len(self.table)))
         origin, split = self.table.origin, bool(self.blocks[-1])
