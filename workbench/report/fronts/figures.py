@@ -71,10 +71,11 @@ def _surface_figures(runs: RunTable, name: str, instances: Sequence[str]) -> lis
         columns = min(_columns(figure, len(shown), 12.5), 2 if len(shown) <= 4 else 3)
         height = 20 if columns == len(shown) == 1 else 12.5 if len(shown) <= 4 else 9.5
         axes = titled_panels(figure, shown if titled else [""], columns, height)
+        markers = min(max(3 * _MOST_MARKERS // len(runs.algorithms), 2), _MOST_MARKERS)
         for ax, instance in zip(axes, shown, strict=True):
             for algorithm, surface in attainment_surfaces(runs, instance).items():
                 at = runs.algorithms.index(algorithm)
-                _draw_steps(ax, surface, at, **line_style(at))
+                _draw_steps(ax, surface, at, markers, **line_style(at))
         _name_axes(figure, axes, runs)
         algorithm_legend(figure, runs.algorithms)
 
@@ -101,7 +102,9 @@ def _range_figures(runs: RunTable, instance: str) -> list[Figure]:
             for surface, dashes in ((best[name], "solid"), (worst[name], (0, (2, 1.2)))):
                 lone = "." if len(surface) == 1 else ""
                 _draw_steps(ax, surface, at, color=GREY, linestyle=dashes, marker=lone, lw=0.6)
-            _draw_steps(ax, median[name], at, **line_style(at) | {"linestyle": "solid"})
+            _draw_steps(
+                ax, median[name], at, _MOST_MARKERS, **line_style(at) | {"linestyle": "solid"}
+            )
         _name_axes(figure, axes, runs)
 
     if runs.counts[runs.instances.index(instance)].max() < 2:
@@ -114,8 +117,10 @@ def _range_figures(runs: RunTable, instance: str) -> list[Figure]:
     return panel_figures(f"attainment-range-{instance}", caption, names, _MOST_PANELS, draw)
 
 
-def _draw_steps(ax: "Axes", surface: Floats, at: int, **style: Any) -> None:
-    stride = -(-min(len(surface), _MOST_STEPS) // _MOST_MARKERS)
+def _draw_steps(
+    ax: "Axes", surface: Floats, at: int, markers: int = _MOST_MARKERS, **style: Any
+) -> None:
+    stride = -(-min(len(surface), _MOST_STEPS) // markers)
     marked = (at % stride, stride)  # staggered, so that equal lines stay visible
     ax.step(*_evenly(surface, _MOST_STEPS).T, where="post", markevery=marked, **style)
     ax.grid(True)
@@ -161,8 +166,8 @@ def _pairs_figure(runs: RunTable, instance: str, subject: str, thinning: str) ->
             for name, front in fronts.items():
                 points = _evenly(front, _MOST_POINTS)[:, [column, row + 1]]
                 ax.plot(*points.T, **point_style(runs.algorithms.index(name)), **small)
-            ax.set_xlabel(label(names[column], room) if row == side - 1 else "")
-            ax.set_ylabel(label(names[row + 1], room) if column == 0 else "")
+            ax.set_xlabel(label(names[column], room + 1) if row == side - 1 else "")
+            ax.set_ylabel(label(names[row + 1], room + 1) if column == 0 else "")
             ax.grid(True)
         figure.align_labels()
         algorithm_legend(figure, runs.algorithms, lines=False)

@@ -51,7 +51,7 @@ def front_blocks(found: FrontComparison, runs: RunTable) -> list[Block]:
         Heading("Each indicator"),
     ]
     for name, result in found.indicators.items():
-        blocks += _indicator_blocks(name, result)
+        blocks += _indicator_blocks(name, result, shown=len(runs) > len(runs.algorithms))
     files = "tables/indicators-by-run.csv has every run's values."
     if isinstance(found.comparison, SeveralInstances):
         files += " Files such as tables/hv-by-instance.csv have the means on each instance."
@@ -62,24 +62,34 @@ def front_document(
     found: FrontComparison, runs: RunTable, title: str, notes: Sequence[str] = ()
 ) -> Document:
     """A whole report. `notes` say where the fronts came from, and how they were read."""
-    comparison, unit = found.comparison, found.response.label
+    comparison = found.comparison
     counts = [counted(len(runs.algorithms), "algorithm")]
     counts += [counted(len(runs.instances), "instance")] * (len(runs.instances) > 1)
     counts += [counted(len(runs), "run"), counted(len(runs.objectives), "objective")]
-    tests: list[Block] = [Heading(f"Tests on the {unit}")]
-    if isinstance(comparison, SeveralInstances) or found.response.name not in INDICATORS:
-        tests.append(headline_figure(comparison, unit))  # otherwise it is the indicator's own
     blocks = [
         Paragraph(comparison.verdict, "answer"),
         front_figure(runs),
         *(Paragraph(text, "warning") for text in comparison.warnings),
         *front_blocks(found, runs),
-        *([*tests, *comparison_blocks(comparison, unit)] if found.tested else []),
+        *(_test_blocks(found) if found.tested else []),
         Heading("Methods"),
         Paragraph(front_methods_text(found)),
         *map(Paragraph, notes),
     ]
     return Document(title, blocks, " · ".join(counts))
+
+
+def _test_blocks(found: FrontComparison) -> list[Block]:
+    comparison, unit = found.comparison, found.response.label
+    blocks = [headline_figure(comparison, unit), *comparison_blocks(comparison, unit)]
+    repeated = set()  # what the indicator's own section has shown
+    if found.response.name in INDICATORS and len(comparison.instances) <= _FEW_INSTANCES:
+        repeated = {
+            "box-plot",
+            "summary" if isinstance(comparison, OneInstance) else "marked-means",
+        }
+    kept = [block for block in blocks if getattr(block, "name", "") not in repeated]
+    return [Heading(f"Tests on the {unit}"), *kept]
 
 
 def _summaries(found: FrontComparison) -> list[Table]:
@@ -90,14 +100,16 @@ def _summaries(found: FrontComparison) -> list[Table]:
     ]
 
 
-def _indicator_blocks(name: str, result: Comparison) -> list[Block]:
+def _indicator_blocks(name: str, result: Comparison, shown: bool) -> list[Block]:
+    """With one run of each algorithm, its figure and table only repeat the overview."""
     indicator = INDICATORS[name]
+    boxes = [replace(one, name=f"{name}-{one.name}") for one in _boxes(result, indicator.label)]
+    details: list[Figure | Table] = [*boxes, *tables.indicator_tables(name, result)]
     meaning = f"This is {indicator.definition}; {tables.better(name)} is better."
     return [
         Heading(tables.title_of(name), 2),
         Paragraph(f"{meaning} {result.verdict}"),
-        *(replace(one, name=f"{name}-{one.name}") for one in _boxes(result, indicator.label)),
-        *tables.indicator_tables(name, result),
+        *(replace(block, in_pdf=block.in_pdf and shown) for block in details),
     ]
 
 
