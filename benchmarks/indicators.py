@@ -1,6 +1,6 @@
 """CPU time of the indicators on large fronts, and the error of the estimated hypervolume.
 
-python benchmarks/fronts.py [limits] [large]
+python benchmarks/indicators.py [limits] [large]
 """
 
 import sys

@@ -158,6 +158,8 @@ def _aims(keys: ProblemKeys, problem: Problem | None, usual: bool) -> tuple[dict
             raise InputError("maximize: the Problem says otherwise; leave this key out")
         maximize = given
     objectives = dict(zip(names, map(bool, np.broadcast_to(maximize, len(names))), strict=True))
+    if taken := {"instance", "algorithm", "run"}.intersection(objectives):
+        raise InputError(f"objectives: fronts.csv has a column '{min(taken)}'; use another name")
     if objectives:
         _refuse(keys, ("reference",), "is one cost, but the problem has several objectives")
     return objectives, not objectives and bool(maximize)
