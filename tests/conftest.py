@@ -1,4 +1,6 @@
 import json
+import os
+import shlex
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -35,5 +37,20 @@ def cli(capsys):
         with pytest.raises(SystemExit) as stop:
             main([str(argument) for argument in arguments])
         return Finished(stop.value.code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def answer(cli):
+    """Run a command and, if it stops with a list of commands, the first of them."""
+
+    def run(*arguments):
+        done = cli(*arguments)
+        offered = [line for line in done.err.splitlines() if line.startswith("workbench ")]
+        if done.status != 2 or not offered:
+            return done
+        words = shlex.split(offered[0], posix=os.name != "nt")[1:]
+        return cli(*(word.strip('"') if os.name == "nt" else word for word in words))
 
     return run

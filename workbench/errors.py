@@ -2,7 +2,9 @@
 
 import contextlib
 import difflib
-from collections.abc import Iterable, Iterator
+import shlex
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
 
 class InputError(ValueError):
@@ -11,6 +13,45 @@ class InputError(ValueError):
 
 class NoRowsError(InputError):
     """A table holds no rows of numbers. Where each file is a run, that fails the run alone."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One way to read a file.
+
+    Attributes:
+        what: A few words on what it would read.
+        flags: Those that ask for it, in place of any that the user gave. A list repeats its flag,
+            True gives it alone, and None takes it away.
+    """
+
+    what: str
+    flags: Mapping[str, str | Sequence[str] | bool | None]
+
+    @property
+    def arguments(self) -> list[str]:
+        words = []
+        for flag, given in self.flags.items():
+            values = [given] if isinstance(given, str | bool) else given or []
+            for value in (one for one in values if one is not False):
+                words += [flag] if value is True else [flag, str(value)]
+        return words
+
+
+class UndecidedError(InputError):
+    """A file has several readings, or one that needs the user's word. Each has been tried."""
+
+    def __init__(self, cause: str, readings: Sequence[Reading]) -> None:
+        super().__init__(cause, readings)
+        self.cause, self.readings = cause, readings
+
+    def listing(self, typed: Callable[[Reading], str]) -> str:
+        """The message, with each reading as `typed` writes it, likeliest first."""
+        entries = (f"\n\n{' '.join(one.what.split())}:\n{typed(one)}" for one in self.readings)
+        return self.cause + "".join(entries)
+
+    def __str__(self) -> str:
+        return self.listing(lambda reading: shlex.join(reading.arguments))
 
 
 class NoSuccessError(RuntimeError):
@@ -22,6 +63,8 @@ def located(place: object) -> Iterator[None]:
     """Put `place` before the message of an InputError raised inside."""
     try:
         yield
+    except UndecidedError as error:
+        raise UndecidedError(f"{place}: {error.cause}", error.readings) from None
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
 

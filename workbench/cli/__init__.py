@@ -10,7 +10,8 @@ import typer
 
 from workbench.cli import analyse, indicators, plans, sheets, studies
 from workbench.cli.output import fail
-from workbench.errors import InputError, NoSuccessError
+from workbench.cli.readings import with_commands
+from workbench.errors import InputError, NoSuccessError, UndecidedError
 
 app = typer.Typer(
     help="Calibrate metaheuristics on Taguchi arrays, compare them, and write the report.",
@@ -48,12 +49,21 @@ def _options(
     """The options that stand before any command."""
 
 
+def _switches(name: str) -> list[str]:
+    """A command's flags that take no value."""
+    command = typer.main.get_group(app).commands[name]
+    return [flag for one in command.params if getattr(one, "is_flag", False) for flag in one.opts]
+
+
 def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a redirected stream on Windows is not UTF-8
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         app(arguments, prog_name="workbench")
+    except UndecidedError as error:
+        typed = sys.argv[1:] if arguments is None else arguments
+        fail(with_commands(error, typed, _switches(typed[0])), 2)
     except InputError as error:
         fail(str(error), 2)
     except NoSuccessError as error:

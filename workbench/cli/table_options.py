@@ -21,3 +21,15 @@ Delimiter = Annotated[
     str | None, _option("--delimiter", "NAME", "comma, semicolon, tab, bar or space.")
 ]
 Encoding = Annotated[str | None, _option("--encoding", "NAME", "Such as cp1251 or gbk.")]
+Range = Annotated[
+    str | None, _option("--range", "B6:H15", "Only these cells, or lines as in 6:15.")
+]
+Hidden = Annotated[
+    str | None, _option("--hidden", "skip|keep", "A sheet's hidden rows and columns.")
+]
+DryRun = Annotated[
+    bool,
+    typer.Option(
+        "--dry-run", help="Show how the cells are read, and stop.", rich_help_panel=_PANEL
+    ),
+]

@@ -30,6 +30,8 @@ class Grid:
     delimiter: str = ""  # none in a workbook
     notes: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
+    sheet: str = ""
+    columns: NDArray[np.int64] | None = None  # their numbers in the file, where some are left out
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -42,6 +44,15 @@ class Grid:
             lines=self.lines[rows],
             after_gap=self.after_gap[rows],
         )
+
+    def range_of(self, rows: slice, columns: slice = slice(None)) -> str:
+        """The value of --range for these cells."""
+        first, last = self.lines[rows][[0, -1]]
+        if columns == slice(None) and self.columns is None:
+            return f"{first}:{last}"
+        numbers = np.arange(1, self.cells.shape[1] + 1) if self.columns is None else self.columns
+        left, right = map(column_letters, numbers[columns][[0, -1]])
+        return f"{left}{first}:{right}{last}"
 
     def place(self, row: int) -> str:
         return f"{self.source}, line {self.lines[row]}"
@@ -77,6 +88,12 @@ def _classified(rows: list[Sequence[Cell]], width: int, guarded: bool) -> tuple[
         cleaned[kinds == TEXT] = [unguard(text) for text in cleaned[kinds == TEXT]]
     codes = codes.reshape(len(rows), width)
     return cleaned[codes], kinds[codes]
+
+
+def column_letters(number: int) -> str:
+    """1 is A, and 27 is AA."""
+    rest, letter = divmod(int(number) - 1, 26)
+    return (column_letters(rest) if rest else "") + chr(ord("A") + letter)
 
 
 def line_list(lines: NDArray[np.int64]) -> str:

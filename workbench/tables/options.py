@@ -27,6 +27,8 @@ class ReadOptions:
     header: int | None = None
     short_rows: bool = False
     comments: bool = False
+    range: str | None = None
+    hidden: str | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

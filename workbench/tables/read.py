@@ -6,18 +6,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from workbench.errors import InputError, NoRowsError
-from workbench.inputs.text import read_bytes
+from workbench.errors import InputError
 from workbench.tables import words
 from workbench.tables.body import data_rows
 from workbench.tables.cells import EMPTY, NUMBER, TEXT, Cell
 from workbench.tables.column import Column, Origin
-from workbench.tables.delimited import text_grid
+from workbench.tables.formats import load_grid
 from workbench.tables.grid import Grid, build_grid
 from workbench.tables.header import find_header, given_header, usual_shape
-from workbench.tables.options import MAX_MEGABYTES, ReadOptions
+from workbench.tables.options import ReadOptions
 from workbench.tables.table import InputTable
-from workbench.tables.workbook import is_workbook, workbook_grid
 
 
 def read_table(
@@ -29,7 +27,7 @@ def read_table(
     none), `.labels()` and `.describe(row)`. `.origin.reading` says how the file was read.
     """
     options = options or ReadOptions()
-    grid = _load(Path(path), sheet, options)
+    grid = load_grid(Path(path), sheet, options)
     if options.header is None:
         shape = usual_shape(grid)
         header = find_header(grid, shape)
@@ -64,19 +62,6 @@ def frame_table(frame: pd.DataFrame, source: str = "the table") -> InputTable:
     if not len(grid):
         raise InputError(f"{source}: there are no rows in it")
     return _table(grid, [str(name) for name in frame.columns], Origin(source, decimal="."))
-
-
-def _load(path: Path, sheet: str | None, options: ReadOptions) -> Grid:
-    data = read_bytes(path, MAX_MEGABYTES)
-    if is_workbook(data):
-        grid = workbook_grid(data, str(path), sheet)
-    elif sheet is not None:
-        raise InputError(f"{path}: this is not a workbook, so it has no sheets; leave out --sheet")
-    else:
-        grid = text_grid(data, str(path), options)
-    if not len(grid):
-        raise NoRowsError(f"{grid.source}: there is nothing in it; save the table again")
-    return grid
 
 
 def _without_side_notes(body: Grid, names: list[str], origin: Origin) -> Grid:

@@ -5,14 +5,14 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from workbench.errors import InputError, suggestion
-from workbench.tables.cells import NUMBER, Cell
+from workbench.tables.cells import Cell
 from workbench.tables.grid import Grid, build_grid
 from workbench.tables.options import MAX_MEGABYTES, check_size
 from workbench.tables.words import fold
-from workbench.wording import listed
 
 _MAX_UNPACKED_MEGABYTES = 4 * MAX_MEGABYTES
 _EXTENT = re.compile(rb'<dimension ref="\w+:([A-Z]{1,3})(\d+)"')
@@ -22,8 +22,8 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def workbook_grid(data: bytes, source: str, sheet: str | None) -> Grid:
-    """The named sheet, or else the only visible one that holds a table of numbers."""
+def workbook_grids(data: bytes, source: str, sheet: str | None) -> list[Grid]:
+    """The named sheet, or else the visible ones."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with _refusing_damage(source):
@@ -31,20 +31,9 @@ def workbook_grid(data: bytes, source: str, sheet: str | None) -> Grid:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
     if sheet is not None:
-        return _grid(book, _named(sheet, [one.name for one in sheets], source), source)
+        return [_grid(book, _named(sheet, [one.name for one in sheets], source), source)]
     visible = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
-    grids = {name: _grid(book, name, source) for name in visible}
-    numbers = {name: int((grid.kinds == NUMBER).sum()) for name, grid in grids.items()}
-    tables = [name for name in grids if numbers[name] >= min(4, max(numbers.values()) or 1)]
-    if not tables:
-        raise InputError(f"{source}: no sheet holds numbers; fill in the table and save it")
-    if len(tables) > 1:
-        raise InputError(
-            f"{source}: several sheets hold numbers ({listed(tables)}); choose with --sheet NAME"
-        )
-    if others := [name for name in grids if name != tables[0] and len(grids[name])]:
-        grids[tables[0]].left_out.append(f"the sheet{'s' * (len(others) > 1)} {listed(others)}")
-    return grids[tables[0]]
+    return [_grid(book, name, source) for name in visible]
 
 
 @contextmanager
@@ -91,7 +80,7 @@ def _grid(book: Any, name: str, source: str) -> Grid:
     with _refusing_damage(source):
         rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
     cells = ([_cell(value) for value in row] for row in rows)
-    return build_grid(f"{source}, sheet '{name}'", enumerate(cells, start=1))
+    return replace(build_grid(f"{source}, sheet '{name}'", enumerate(cells, start=1)), sheet=name)
 
 
 def _cell(value: Any) -> Cell:

@@ -1,0 +1,5 @@
+"""The first step of reading a table: from a file of any format to its cells."""
+
+from workbench.tables.formats.load import load_grid, load_grids
+
+__all__ = ["load_grid", "load_grids"]
