@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from workbench.errors import InputError, located, suggestion
+from workbench.errors import InputError, UndecidedError, located, suggestion
 from workbench.inputs.placeholders import as_argument
 from workbench.study.schema import MAX_PROBLEMS, ProblemKeys
 from workbench.tables import read_table
@@ -74,7 +74,10 @@ def _table(keys: ProblemKeys, folder: Path, warn: Callable[[str], None]) -> list
         table, homes = frame_table(keys.table), [folder]
     elif isinstance(keys.table, str):
         path = _existing(keys.table, [folder])
-        table, homes = read_table(path), [folder, path.parent]
+        try:
+            table, homes = read_table(path), [folder, path.parent]
+        except UndecidedError as error:  # a study has no flags to settle it with
+            raise InputError(f"{error.cause}. Save the instances alone, as a CSV file.") from None
     else:
         raise InputError(f"should name a CSV or Excel file, but is {keys.table!r:.60}")
     columns = _by_name(table)

@@ -9,6 +9,8 @@ from workbench.tables import words
 Cell = str | float  # a workbook's numbers arrive as floats
 EMPTY, NUMBER, MARKER, TEXT = range(4)  # a marker, such as NaN or failed, stands for no value
 
+UNSAVED = "#UNSAVED!"  # a formula whose value the workbook does not hold
+
 _LARGEST = 1e300  # programs print the largest double for "no solution"
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\ufeff]")

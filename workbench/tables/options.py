@@ -18,7 +18,8 @@ class ReadOptions:
 
     With `short_rows`, a blank-separated row that lacks cells ends in empty ones, and is not
     refused. The caller must then trust none of that row's cells. With `comments`, lines that
-    start with # count as blank, unless one can be the header.
+    start with # count as blank, unless one can be the header. `range` and `hidden` are the
+    flags of those names.
     """
 
     encoding: str | None = None
@@ -35,6 +36,8 @@ class ReadOptions:
             raise InputError(f"--decimal: should be . or , but is '{self.decimal}'")
         if self.delimiter not in (None, *DELIMITERS, *DELIMITERS.values()):
             raise InputError(f"--delimiter: use one of: {', '.join(DELIMITERS)}")
+        if self.hidden not in (None, "skip", "keep"):
+            raise InputError(f"--hidden: should be skip or keep, but is '{self.hidden}'")
         if self.header is not None and self.header < 0:
             raise InputError("--header: should be the header's line number, or 0 for none")
 

@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
+from itertools import dropwhile, islice, pairwise
 from typing import NamedTuple
 
 from workbench.errors import InputError
-from workbench.inputs.text import decode
 from workbench.tables.cells import NUMBER, clean, kind_of
-from workbench.tables.grid import Grid, build_grid
-from workbench.tables.options import DELIMITERS, MAX_MEGABYTES, ReadOptions, check_size
+from workbench.tables.formats.area import Area
+from workbench.tables.grid import Grid
+from workbench.tables.options import DELIMITERS, MAX_MEGABYTES, ReadOptions
 
 SPACES, ALIGNED = " ", "  "  # any run of blanks, or only runs of two and more
 _NAMES = {mark: f"{name}-separated" for name, mark in DELIMITERS.items()} | {ALIGNED: "aligned"}
@@ -24,29 +24,22 @@ _WIDE_GAP = re.compile(r"\s{2,}|\t")
 _TWO_WHOLE_NUMBERS = re.compile(r"\s*-?\d+,\d+\s*")
 
 
-def text_grid(data: bytes, source: str, options: ReadOptions) -> Grid:
-    text, encoding = decode(data, source, options.encoding, "give --encoding NAME")
-    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\x00", "").rstrip("\x1a")
-    if re.match(r"\s*(<[!?a-zA-Z][^,;\t\n]*>|\{\s*\"|\[\s*\{)", text[:1000]):
-        raise InputError(
-            f"{source}: this is HTML, XML or JSON, not a table; save it as CSV or xlsx"
-        )
-    check_size(source, text.count("\n") - 1, 1)
-    lines = text.split("\n")
-    del text
+def delimited_grid(lines: list[str], source: str, options: ReadOptions) -> Grid:
+    area = Area.of(options)
     declared = re.fullmatch(r'"?sep=([,;|\t])"?[,;]*', lines[0], re.IGNORECASE)
     if declared:
         lines[0] = ""
+    if options.range:  # before the delimiter is chosen, which may differ elsewhere in a log
+        lines = [line if area.has_line(at) else "" for at, line in enumerate(lines, start=1)]
     if options.comments:
         _blank_comments(lines, options.header)
     if options.delimiter:
         delimiter = DELIMITERS.get(options.delimiter, options.delimiter)
     else:
-        delimiter = declared[1] if declared else _detect(lines[:_SAMPLE_LINES], source, options)
-    grid = build_grid(source, _split(lines, delimiter, source), delimiter)
+        sample = list(islice(dropwhile(lambda line: not line, lines), _SAMPLE_LINES))
+        delimiter = declared[1] if declared else _detect(sample, source, options)
+    grid = area.grid(source, _split(lines, delimiter, source), delimiter)
     notes = [_NAMES[delimiter]] if grid.cells.shape[1] > 1 else []
-    if not encoding.startswith("utf-8") and not options.encoding:
-        notes.append(encoding if encoding.startswith("utf") else f"{encoding} (or give --encoding)")
     return replace(grid, notes=notes)
 
 

@@ -5,14 +5,16 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
-from workbench.errors import InputError, suggestion
+from workbench.errors import InputError
 from workbench.tables.cells import Cell
-from workbench.tables.grid import Grid, build_grid
-from workbench.tables.options import MAX_MEGABYTES, check_size
-from workbench.tables.words import fold
+from workbench.tables.formats.area import Area, column_number
+from workbench.tables.formats.hidden import without_hidden
+from workbench.tables.formats.merged import fill_down
+from workbench.tables.formats.sheet_facts import facts_of_sheets
+from workbench.tables.grid import Grid
+from workbench.tables.options import MAX_MEGABYTES, ReadOptions, check_size
 
 _MAX_UNPACKED_MEGABYTES = 4 * MAX_MEGABYTES
 _EXTENT = re.compile(rb'<dimension ref="\w+:([A-Z]{1,3})(\d+)"')
@@ -22,18 +24,37 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def workbook_grids(data: bytes, source: str, sheet: str | None) -> list[Grid]:
-    """The named sheet, or else the visible ones."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+class Workbook:
+    """`visible` and `names` are those of its worksheets."""
 
-    with _refusing_damage(source):
-        _check_unpacked_size(data, source)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    sheets = [one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
-    if sheet is not None:
-        return [_grid(book, _named(sheet, [one.name for one in sheets], source), source)]
-    visible = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
-    return [_grid(book, name, source) for name in visible]
+    def __init__(self, data: bytes, source: str) -> None:
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+        with _refusing_damage(source):
+            _check_unpacked_size(data, source)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+            self._facts = facts_of_sheets(data)
+        sheets = [one for one in self._book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
+        self.names, self._source = [one.name for one in sheets], source
+        self.visible = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
+
+    def grid(self, name: str, options: ReadOptions) -> Grid:
+        source = f"{self._source}, sheet '{name}'"
+        with _refusing_damage(self._source):
+            facts, sheet = self._facts(name), self._book.get_sheet_by_name(name)
+            rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+            merges = sheet.merged_cell_ranges or []
+        for row in rows:
+            row[:] = map(_cell, row)
+        for (line, column), text in facts.marks.items():
+            check_size(source, max(line, len(rows)), column)
+            rows += ([] for _ in range(line - len(rows)))
+            if line > 0:
+                rows[line - 1] += [""] * (column - len(rows[line - 1]))
+                rows[line - 1][column - 1] = text
+        fill_down(rows, ((top, end[0], left) for (top, left), end in merges if end[0] > top))
+        grid = Area.of(options).grid(source, enumerate(rows, start=1))
+        return without_hidden(grid, facts, options.hidden)
 
 
 @contextmanager
@@ -64,23 +85,7 @@ def _check_unpacked_size(data: bytes, source: str) -> None:
                 with archive.open(name) as part:
                     extent = _EXTENT.search(part.read(4096))
                 if extent:
-                    letters = enumerate(reversed(extent[1]))
-                    columns = sum((letter - ord("A") + 1) * 26**at for at, letter in letters)
-                    check_size(source, int(extent[2]), columns)
-
-
-def _named(sheet: str, names: list[str], source: str) -> str:
-    matches = [name for name in names if fold(name) == fold(sheet)]
-    if not matches:
-        raise InputError(f"{source}: there is no sheet '{sheet}'; {suggestion(sheet, names)}")
-    return matches[0]
-
-
-def _grid(book: Any, name: str, source: str) -> Grid:
-    with _refusing_damage(source):
-        rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    cells = ([_cell(value) for value in row] for row in rows)
-    return replace(build_grid(f"{source}, sheet '{name}'", enumerate(cells, start=1)), sheet=name)
+                    check_size(source, int(extent[2]), column_number(extent[1].decode("ascii")))
 
 
 def _cell(value: Any) -> Cell:
