@@ -240,8 +240,8 @@ def test_unlike_measurements_of_one_size(columns, reason):
     frame = ARRAY.assign(**columns)
     with pytest.raises(InputError, match=reason) as refusal:
         analyse_sheet(frame)
-    flag, value = shlex.split(str(refusal.value).partition("If they are replicates, give ")[2])
-    insisted = analyse_sheet(frame, **{flag[2:]: value.replace("KIND", "smaller")})
+    flag, value = refusal.value.readings[-1].arguments
+    insisted = analyse_sheet(frame, **{flag[2:]: value})
     assert reason in insisted.warnings[0]
 
 

@@ -53,7 +53,7 @@ def test_naming_the_factors_does_the_same():
 
 
 def test_an_outer_array_is_not_taken_for_a_factor_unasked():
-    with pytest.raises(InputError, match=r"--noise humidity.*--factors heat,minutes,humidity"):
+    with pytest.raises(InputError, match=r"(?s)--noise humidity.*--factors heat,minutes,humidity"):
         analyse_sheet(OUTER, sn="larger")
     assert analyse_sheet(OUTER, factors="heat,minutes,humidity", sn="larger").best["humidity"] == 80
 

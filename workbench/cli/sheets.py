@@ -10,7 +10,16 @@ from workbench.cli.analyse import Name, Names, Out, _print, _tell_readings, _wri
 from workbench.cli.figure_options import FontSize, Formats, Width, figure_style
 from workbench.cli.out_folder import check_out_folder
 from workbench.cli.output import AsJson, print_json, tell
-from workbench.cli.table_options import Decimal, Delimiter, Encoding, HeaderLine, SheetName
+from workbench.cli.table_options import (
+    Decimal,
+    Delimiter,
+    DryRun,
+    Encoding,
+    HeaderLine,
+    Hidden,
+    Range,
+    SheetName,
+)
 from workbench.errors import located
 
 
@@ -78,15 +87,21 @@ def taguchi(
     decimal: Decimal = None,
     delimiter: Delimiter = None,
     encoding: Encoding = None,
+    cells: Range = None,
+    hidden: Hidden = None,
+    dry_run: DryRun = False,
     width: Width = None,
     font_size: FontSize = None,
     formats: Formats = None,
 ) -> None:
     """Find the best levels from a filled-in run sheet, ours or anyone's."""
     from workbench.report.taguchi_sheet import sheet_document, sheet_summary
-    from workbench.tables import ReadOptions, read_table
-    from workbench.tuning.sheet import analyse_table
+    from workbench.report.text import one_line
+    from workbench.tables import ReadOptions
+    from workbench.tables.formats import load_grid
+    from workbench.tuning.sheet_file import SheetRequest, analyse_request
     from workbench.tuning.sheet_options import SheetOptions
+    from workbench.tuning.sheet_preview import column_roles, preview, stated_flags
 
     style = figure_style(width, font_size, formats)
     options = SheetOptions(
@@ -104,9 +119,16 @@ def taguchi(
         interactions=interactions,
     )
     check_out_folder(out, allow_subfolder=True)
-    table = read_table(file, sheet, ReadOptions(encoding, delimiter, decimal, header))
-    found = analyse_table(table, options)
+    reading = ReadOptions(encoding, delimiter, decimal, header, range=cells, hidden=hidden)
+    found = analyse_request(SheetRequest(file, options, sheet, reading))
     _tell_readings([found.reading], found.analysis.warnings)
+    if dry_run and as_json:
+        roles = zip(found.table.columns, column_roles(found), strict=True)
+        columns = [{"name": column.name, "role": role} for column, role in roles]
+        return print_json({"columns": columns, "flags": stated_flags(found, options)})
+    if dry_run:
+        lines = preview(found, load_grid(file, sheet, reading), options)
+        return print("\n".join(map(one_line, lines)))
     if out is not None:
         _write(sheet_document(found, f"Taguchi analysis of {file.name}"), out, style)
     if as_json:

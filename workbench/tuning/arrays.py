@@ -132,6 +132,13 @@ def orthogonal(first: Indices, second: Indices) -> bool:
     return np.array_equal(counts * len(first), np.outer(counts.sum(axis=1), counts.sum(axis=0)))
 
 
+def nearly_orthogonal(first: Indices, second: Indices) -> bool:
+    """As in an array that lacks a row or two, or has one twice."""
+    counts = crossing(first, second)
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
+    return bool(np.abs(counts - expected).max() < 1)
+
+
 def entangled_pairs(rows: Indices) -> list[tuple[int, int]]:
     """The pairs of columns that are not orthogonal."""
     pairs = combinations(range(rows.shape[1]), 2)

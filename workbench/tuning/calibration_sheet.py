@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from workbench.errors import Reading, UndecidedError
 from workbench.run_table import RunTable
 from workbench.runs.store.file import FILE_NAME, open_for_reading
 from workbench.stats.indicators import INDICATORS
@@ -19,7 +20,7 @@ from workbench.tuning.arrays import Indices, orthogonal
 from workbench.tuning.roles import check_factors
 from workbench.tuning.sheet_layout import SheetLayout
 from workbench.tuning.sheet_levels import Factor, read_factor, typed
-from workbench.tuning.sheet_options import SheetMeasure, SheetOptions, flag
+from workbench.tuning.sheet_options import SheetMeasure, SheetOptions, each, flag
 from workbench.tuning.sheet_runs import SheetRuns, run_frame
 from workbench.tuning.sn import chosen_kind
 from workbench.wording import counted, listed
@@ -42,7 +43,7 @@ def _has_fronts(table: InputTable) -> bool:
 def read_calibration(table: InputTable, layout: SheetLayout, options: SheetOptions) -> SheetRuns:
     """`layout` has the columns that the user named, if any."""
     own = {column.name: column for column in table.columns}
-    _require_one_array(table, own)
+    _require_one_array(table, own, options)
     if layout.noise or layout.given_sn:
         raise table.error(
             "a study's file holds single runs, and all those of a row are its replicates already; "
@@ -68,7 +69,7 @@ def read_calibration(table: InputTable, layout: SheetLayout, options: SheetOptio
     layout = replace(layout, factors=used, responses=[] if measures else columns)
     layout.report(table, own["instance"], own["row"])
     runs = dict(_runs(table, own, row, *response) for response in responses)
-    return SheetRuns([_factor(group, row) for group in groups], row, numbers, runs)
+    return SheetRuns(layout, [_factor(group, row) for group in groups], row, numbers, runs)
 
 
 def _one_response(
@@ -130,15 +131,20 @@ def _where(name: str, value: str) -> str:
     return flag("--where", f"{name}={value}")
 
 
-def _require_one_array(table: InputTable, own: dict[str, Column]) -> None:
+def _require_one_array(table: InputTable, own: dict[str, Column], options: SheetOptions) -> None:
     """Each algorithm has an array of its own, and so has each round."""
     split = {name: own[name].distinct for name in ("algorithm", "round") if not own[name].constant}
     if split:
         held = (f"the {name}s {listed(values)}" for name, values in split.items())
-        flags = (_where(name, values[-1]) for name, values in split.items())
-        raise table.error(
-            f"the file holds {' and '.join(held)}, each with its own array; "
-            f"choose one, as with {' '.join(flags)}"
+        name, values = next(iter(split.items()))  # the round is chosen in the next step
+        # Conditions on one column are alternatives, so the user's on this one must go.
+        kept = [one for one in map(str, each(options.where)) if not one.startswith(f"{name}=")]
+        raise UndecidedError(
+            f"{table.origin.source}: the file holds {' and '.join(held)}, each with its own array",
+            [
+                Reading(f"The {name} {value}", {"--where": [*kept, f"{name}={value}"]})
+                for value in (values[::-1] if name == "round" else values)
+            ],
         )
 
 

@@ -60,8 +60,7 @@ class Design:
         responses = [f"y{replicate + 1}" for replicate in range(replicates)]
         columns: dict[str, Any] = {"run": range(1, len(self.rows) + 1)}
         for (name, levels), indices in zip(self.factors.items(), self.rows.T, strict=True):
-            if name == "run" or name in responses:
-                raise InputError(f"factors.{name}: the sheet has its own '{name}'; rename this one")
+            _check_readable(name, levels, [*columns, *responses])
             cells = [
                 level if type(level) in (int, float) else level_label(level) for level in levels
             ]
@@ -70,6 +69,21 @@ class Design:
 
     def __repr__(self) -> str:
         return f"Design({self.factors}, array={self.full_name!r})"
+
+
+def _check_readable(name: str, levels: list[Level], headers: list[str]) -> None:
+    """A sheet's reader drops blanks at a cell's ends, and characters that cannot be seen."""
+    from workbench.tables.cells import clean
+
+    if not clean(name) or clean(name) in map(clean, headers):
+        raise InputError(f"factors.{name}: the sheet has its own '{clean(name)}'; rename this one")
+    cells = [clean(level_label(level)) for level in levels]
+    for level, cell in zip(levels, cells, strict=True):
+        if not cell or cells.count(cell) > 1:
+            like = "another level" if cell else "an empty cell"
+            raise InputError(
+                f"factors.{name}: on a sheet, the level {level!r} would look like {like}; rename it"
+            )
 
 
 class _DesignFile(Schema):

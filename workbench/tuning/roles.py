@@ -5,12 +5,23 @@ from itertools import takewhile
 
 import numpy as np
 
+from workbench.errors import InputError, Reading, UndecidedError
 from workbench.tables import words
-from workbench.tables.cells import EMPTY
 from workbench.tables.column import Column
 from workbench.tables.table import InputTable, combined_codes, names_of
-from workbench.tuning.arrays import crossing, orthogonal
-from workbench.tuning.sheet_measures import find_unlike, measure_advice
+from workbench.tuning.arrays import nearly_orthogonal, orthogonal
+from workbench.tuning.sheet_columns import (
+    MOST_LEVELS,
+    counts_up,
+    find_restated,
+    find_row_values,
+    has_levels,
+    is_coded,
+    without_counter,
+)
+from workbench.tuning.sheet_derived import find_derived
+from workbench.tuning.sheet_measures import find_unlike, measure_advice, measure_readings
+from workbench.tuning.sheet_options import named
 from workbench.tuning.sheet_ratios import (
     RATIO_NAMES,
     find_ratios,
@@ -20,24 +31,38 @@ from workbench.tuning.sheet_ratios import (
 )
 
 MAX_FACTORS = 64
-_MOST_LEVELS = 10  # of a column that is taken for a factor unasked
 _REPLICATE_STEMS = words.RUN | words.VALUE | {"resp", "res"}
 _RESPONSE_NAMES = words.COST | {"response", "result"}
 # As people and Minitab head what they work out from the responses.
 _DERIVED = RATIO_NAMES | frozenset({"stde", "lstd", "psnra", "pmean", "msd"})
 
 
+class NoResponsesError(InputError):
+    """The table is an array that is not filled in."""
+
+
 def find_factors(
     table: InputTable, free: list[Column], has_responses: bool, noise: Sequence[Column] = ()
 ) -> list[Column]:
     """The block of columns whose few levels are crossed with each other, as in an array."""
-    columns = [one for one in free if not (one.constant or _is_derived(one) or _is_aside(one))]
+    columns = [one for one in free if not (one.constant or _is_derived(one))]
     columns = [one for one in columns if not _restates(one, noise)]
-    levelled = [one for one in columns if _has_levels(one) and not _is_response(one, columns)]
-    spare = [*_replicate_counters(levelled), *_row_counters(levelled), *_coded_twins(levelled)]
+    crossed = _crossed_whatever_the_header(columns, has_responses)
+    columns = [one for one in columns if one in crossed or not _is_aside(one)]
+    levelled = [
+        one
+        for one in columns
+        if has_levels(one) and (one in crossed or not _is_response(one, columns))
+    ]
+    restated = find_restated(levelled)
+    if not has_responses and not any(one.numeric for one in columns if one not in levelled):
+        # The last column is the response, even if it follows one factor alone.
+        restated = {one: kept for one, kept in restated.items() if one is not columns[-1]}
+    spare = [*restated, *find_row_values(levelled)]
+    spare += _replicate_counters([one for one in levelled if one not in spare])
     columns, levelled = ([one for one in some if one not in spare] for some in (columns, levelled))
     if not levelled:  # one factor alone has each level once
-        alone = len(table) <= _MOST_LEVELS and len(columns) + has_responses > 1
+        alone = len(table) <= MOST_LEVELS and len(columns) + has_responses > 1
         return [one for one in columns[:1] if alone and not _is_response(one, columns)]
     block = _longest_block(columns, levelled)
     responses = [one for one in columns if one.numeric and one not in block]
@@ -50,19 +75,59 @@ def find_factors(
         block.reverse()
     factors = _crossed(table, block, responses, has_responses)
     apart = [one for one in levelled if one not in block and factors[1:] and _fits(one, factors)]
-    return [one for one in columns if one in factors or (one in apart and [one] != responses)]
+    factors = [one for one in columns if one in factors or (one in apart and [one] != responses)]
+    for again, factor in restated.items():
+        if factor in factors:
+            _report_restated(again, factor)
+    return factors
+
+
+def _crossed_whatever_the_header(columns: list[Column], has_responses: bool) -> list[Column]:
+    """A `cost` or a `status` that is orthogonal to the plain factors, beside other responses."""
+    doubted = [one for one in columns if _is_aside(one) or _is_response(one, columns)]
+    plain = [one for one in columns if has_levels(one) and one not in doubted]
+    plain = [one for one in plain if one not in find_row_values(plain)]
+    values = [one for one in columns if one.numeric and not (has_levels(one) or _is_aside(one))]
+    return [
+        one
+        for one in doubted
+        if has_levels(one) and plain and _fits(one, plain) and not _is_in_series(one, values)
+        if has_responses
+        or any(_is_response(value, columns) for value in values)
+        or values[1:]
+        or (values and not one.numeric)
+    ]
+
+
+def _is_in_series(column: Column, others: list[Column]) -> bool:
+    stem = words.series_stem(column.name)
+    return stem is not None and any(words.series_stem(one.name) == stem for one in others)
+
+
+def _report_restated(again: Column, factor: Column) -> None:
+    factor.origin.notes.append(f"'{again.name}' restates '{factor.name}'")
+    steps = np.diff(again.rough_numbers[factor.rough_numbers.argsort()])
+    if not (is_coded(again) or (factor.numeric and ((steps >= 0).all() or (steps <= 0).all()))):
+        factor.origin.warnings.append(
+            f"'{again.name}' changes only with '{factor.name}', so they are read as one factor. "
+            "If they are two, the array cannot tell their effects apart."
+        )
 
 
 def find_responses(table: InputTable, factors: list[Column], free: list[Column]) -> list[Column]:
     """The replicates of one response: never a time beside a cost, or a mean beside its values."""
     columns = _possible_responses(table, factors, free)
     if not columns:
-        raise table.error("no column holds responses; fill them in, or name them with --responses")
+        raise NoResponsesError(
+            f"{table.origin.source}: no column holds responses; fill them in, or name them with "
+            "--responses"
+        )
     if found := _replicates(columns):
         return found
-    raise table.error(
-        f"{names_of(columns)} do not look like replicates of one response; "
-        f"{measure_advice(columns)}"
+    raise UndecidedError(
+        f"{table.origin.source}: {names_of(columns)} do not look like replicates of one "
+        f"response; {measure_advice(columns)}",
+        measure_readings(columns),
     )
 
 
@@ -76,14 +141,17 @@ def find_given_ratios(
     """
     columns = _possible_responses(table, factors, free)
     if columns and all(map(is_named_ratio, columns)):
-        raise table.error(ratio_refusal(columns[0]))
+        raise ratio_refusal(columns[0])
     ratios = find_ratios(columns, columns)
     rest = [column for column in columns if column not in ratios]
-    if not ratios or _marked_replicates(columns) or (rest[1:] and not all(map(_is_derived, rest))):
+    if not ratios or _marked_replicates(columns):
         return None
     means = ratio_source(ratios[0], rest)
+    alike = [one for one in rest if means is None or one.is_near(means)]
+    if alike[1:] and not all(map(_is_derived, alike)):
+        return None
     if means is None or ratios[1:] or not default_kind:
-        raise table.error(ratio_refusal(ratios[0]))
+        raise ratio_refusal(ratios[0])
     return ratios[0], means
 
 
@@ -107,18 +175,20 @@ def _possible_responses(
     table: InputTable, factors: list[Column], free: list[Column]
 ) -> list[Column]:
     """The columns of numbers, less those that stand beside responses, as long as any are left."""
-    levelled = [
-        one for one in table.columns if one in factors or (one in free and _has_levels(one))
-    ]
-    spare = [*_coded_twins(levelled), *_row_counters(levelled)]
+    levelled = [one for one in table.columns if one in factors or (one in free and has_levels(one))]
+    spare = [one for one in find_row_values(levelled) if counts_up(one)]
+    spare += [one for one in find_restated(levelled) if is_coded(one)]
     columns = [
         one
         for one in free
         if (one.numeric or one.looks_mistyped)
         and not (one in spare or _is_aside(one) or one.is_named(words.RUN))
     ]
+    derived = find_derived(columns, without_counter(factors))
     beside: list[Callable[[Column], bool]] = [
         lambda one: _is_of_the_design(one, factors) and not _is_response(one, columns),
+        lambda one: _numbers_rows(one, factors) and not _is_response(one, columns),
+        lambda one: one in derived,
         _is_derived,
         lambda one: words.mentions(one.name, words.EFFORT),
         lambda one: one.constant and words.series_stem(one.name) is None,
@@ -126,6 +196,15 @@ def _possible_responses(
     for test in beside:
         columns = [one for one in columns if not test(one)] or columns
     return columns
+
+
+def _numbers_rows(column: Column, factors: list[Column]) -> bool:
+    """It counts up, and each number has one setting, as standard order and run order do."""
+    count = len(column.distinct)
+    if count < 4 or not counts_up(column):
+        return False
+    controls = without_counter(factors)
+    return bool(combined_codes([column, *controls], len(column.cells)).max() < count)
 
 
 def _series(columns: list[Column]) -> list[list[Column]]:
@@ -139,10 +218,10 @@ def _series(columns: list[Column]) -> list[list[Column]]:
 def _marked_replicates(columns: list[Column]) -> list[Column]:
     """Those that their headers mark: the only numbered series, or else the only cost."""
     numbered = _series(columns)
-    named = [column for column in columns if column.is_named(_RESPONSE_NAMES)]
+    costs = [column for column in columns if column.is_named(_RESPONSE_NAMES)]
     if len(numbered) == 1 and numbered[0][0].headed:
         return numbered[0]
-    return named if len(named) == 1 and not numbered else []
+    return costs if len(costs) == 1 and not numbered else []
 
 
 def _replicates(columns: list[Column]) -> list[Column]:
@@ -154,7 +233,7 @@ def _replicates(columns: list[Column]) -> list[Column]:
 
 def _is_of_the_design(column: Column, factors: list[Column]) -> bool:
     """A factor that was not named, as a noise factor is not, or a named one's coded copy."""
-    return _has_levels(column) and (_fits(column, factors) or _restates(column, factors))
+    return has_levels(column) and (_fits(column, factors) or _restates(column, factors))
 
 
 def _restates(column: Column, others: Sequence[Column]) -> bool:
@@ -170,18 +249,13 @@ def check_factors(table: InputTable, factors: list[Column]) -> None:
         table.find(column.name)  # refuses a name that stands twice
 
 
-def _has_levels(column: Column) -> bool:
-    few = column.repeats and 1 < len(column.distinct) <= _MOST_LEVELS
-    return few and int((column.kinds == EMPTY).sum()) <= 1
-
-
 def _is_derived(column: Column) -> bool:
     """Such as S/N, Mean or SNRA1; but `Sn` or `range` with a few levels is a factor."""
     parts = [part for part in words.tokens(column.name) if not part.isdigit()]
-    named = "".join(parts[:1]) in _DERIVED or "".join(parts[:2]) in _DERIVED
+    by_name = "".join(parts[:1]) in _DERIVED or "".join(parts[:2]) in _DERIVED
     summary = words.is_summary(column.name) or words.mentions(column.name, words.MEAN - {"total"})
     replicate = words.series_stem(column.name) is not None and parts != ["mean"]
-    return (named or (summary and not replicate)) and not _has_levels(column)
+    return (by_name or (summary and not replicate)) and not has_levels(column)
 
 
 def _is_aside(column: Column) -> bool:
@@ -189,7 +263,7 @@ def _is_aside(column: Column) -> bool:
     if column.is_named(words.REMARK):
         return True
     if column.is_named(words.RUN) or column.name == "#":
-        return not _has_levels(column)
+        return not has_levels(column)
     could_be_values = words.series_stem(column.name) in _REPLICATE_STEMS or len(column.cells) < 4
     return column.counts_rows and not could_be_values and not column.is_named(words.VALUE)
 
@@ -198,12 +272,12 @@ def _is_response(column: Column, columns: list[Column]) -> bool:
     """By its header: `y1`, `cost`, or `N1` beside an `N2` that has too many values for a factor."""
     stem = words.series_stem(column.name)
     series = [one for one in columns if stem is not None and words.series_stem(one.name) == stem]
-    if len(series) < len(columns) - 1 and not all(map(_has_levels, series)):
+    if len(series) < len(columns) - 1 and not all(map(has_levels, series)):
         return True
     if stem not in _REPLICATE_STEMS and not column.is_named(_RESPONSE_NAMES):
         return False
     later = columns[columns.index(column) + 1 :]  # a factor may be a cost too
-    factors = list(takewhile(_has_levels, later))
+    factors = list(takewhile(has_levels, later))
     return not (0 < len(factors) < len(later) and not series[1:] and _fits(column, factors))
 
 
@@ -215,31 +289,6 @@ def _replicate_counters(levelled: list[Column]) -> list[Column]:
         return []
     rows = len(counters[0].cells)
     return counters if combined_codes(others, rows).max() + 1 < rows else []
-
-
-def _row_counters(levelled: list[Column]) -> list[Column]:
-    """A first column of 1, 2, 3, …, under any header, that settles two or more factors."""
-
-    def settles(counter: Column, column: Column) -> bool:
-        pairs = combined_codes([counter, column], len(counter.cells)).max() + 1
-        return bool(len(column.distinct) < pairs == len(counter.distinct))
-
-    return [
-        one
-        for one in levelled[:1]
-        if np.array_equal(np.unique(one.rough_numbers), np.arange(len(one.distinct)) + 1)
-        and not one.is_named(words.VALUE)
-        and sum(settles(one, column) for column in levelled) > 1
-    ]
-
-
-def _coded_twins(columns: list[Column]) -> list[Column]:
-    """Where factors stand twice, as 1, 2, 3 and as their true values: the first kind."""
-    codings = ([-1, 1], [-1, 0, 1], *(list(range(1, n + 1)) for n in range(2, _MOST_LEVELS + 1)))
-    coded = [one for one in columns if np.unique(one.rough_numbers).tolist() in codings]
-    true = [one.codes for one in columns if one not in coded]
-    twins = [one for one in coded if any(np.array_equal(one.codes, codes) for codes in true)]
-    return twins if len(twins) > 1 and len(twins) >= len(coded) - 1 else []
 
 
 def _longest_block(columns: list[Column], levelled: list[Column]) -> list[Column]:
@@ -278,10 +327,15 @@ def _crossed(
         elif not exact[1:] and not any(column.is_near(one) for one in responses):
             factors.append(column)
         else:
-            raise table.error(
-                f"the column '{column.name}' has a few levels like a factor, but they are not "
-                f"crossed with those of {names_of(factors)}; say what it is with --factors, "
-                "--responses or --measure"
+            with_it = [*factors, *block[block.index(column) :]]
+            raise UndecidedError(
+                f"{table.origin.source}: the column '{column.name}' has a few levels like a "
+                f"factor, but they are not crossed with those of {names_of(factors)}",
+                [
+                    Reading(f"The factors are {names_of(some)}", {"--factors": named(some)})
+                    for some in (factors, with_it)
+                    if some
+                ],
             )
     return factors
 
@@ -291,13 +345,7 @@ def _fits(column: Column, factors: list[Column]) -> bool:
 
 
 def _nearly_fits(column: Column, factors: list[Column]) -> bool:
-    """As in an array that lacks a row or two, or has one twice."""
-    for factor in factors:
-        counts = crossing(column.codes, factor.codes)
-        expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
-        if np.abs(counts - expected).max() >= 1:
-            return False
-    return True
+    return all(nearly_orthogonal(column.codes, factor.codes) for factor in factors)
 
 
 def _one_cell_off(column: Column, factors: list[Column]) -> bool:

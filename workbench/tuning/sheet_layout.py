@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, replace
 
+from workbench.errors import Reading, UndecidedError
 from workbench.names import find_name
 from workbench.tables import words
 from workbench.tables.column import Column
 from workbench.tables.table import InputTable, names_of
+from workbench.tuning.own_sheet import own_factors
 from workbench.tuning.roles import (
     check_factors,
     find_factors,
@@ -19,9 +21,9 @@ from workbench.tuning.sheet_measures import (
     measure_columns,
     own_columns,
 )
-from workbench.tuning.sheet_options import SheetMeasure, SheetOptions, each, list_flag
+from workbench.tuning.sheet_options import SheetMeasure, SheetOptions, each, named
 from workbench.tuning.sheet_ratios import find_ratios, ratio_kind, ratio_refusal
-from workbench.tuning.sheet_rows import find_outer_array
+from workbench.tuning.sheet_rows import find_outer_array, find_replicate_counter
 
 
 @dataclass(frozen=True)
@@ -101,12 +103,16 @@ def stated_layout(table: InputTable, options: SheetOptions) -> SheetLayout:
 def completed_layout(table: InputTable, stated: SheetLayout, options: SheetOptions) -> SheetLayout:
     """With the roles that the user left open, checked against the numbers."""
     has_responses = bool(stated.responses or stated.measures or stated.given_sn)
-    factors = stated.factors or find_factors(table, stated.free(table), has_responses, stated.noise)
+    own = [column for column in own_factors(table) if column in stated.free(table)]
+    factors = stated.factors or own
+    factors = factors or find_factors(table, stated.free(table), has_responses, stated.noise)
     check_factors(table, factors)
     layout = replace(stated, factors=factors)
     free = layout.free(table)
-    if not (stated.factors or stated.noise or stated.given_sn):
+    if not (stated.factors or own or stated.noise or stated.given_sn):
         _refuse_outer_array(table, factors, free)
+    if own:  # those that the user did not name are no responses either
+        free = [column for column in free if column not in own]
     if layout.given_sn and not layout.responses:
         layout = replace(layout, responses=find_means(table, factors, free, layout.given_sn[0]))
     elif not has_responses:
@@ -115,28 +121,44 @@ def completed_layout(table: InputTable, stated: SheetLayout, options: SheetOptio
             layout = replace(layout, given_sn=[given[0]], responses=[given[1]])
         else:
             layout = replace(layout, responses=find_responses(table, factors, free))
-    _check_responses(table, layout, named=bool(stated.responses))
+    if not (stated.factors or own or stated.noise or layout.responses[1:]):
+        _refuse_replicate_counter(table, factors, free)
+    _check_responses(table, layout, stated=bool(stated.responses))
     return layout
 
 
 def _refuse_outer_array(table: InputTable, factors: list[Column], free: list[Column]) -> None:
     if found := find_outer_array(free, factors):
         numbers, outer = found
-        as_noise = list_flag("--noise", [column.name for column in outer])
-        as_factor = list_flag("--factors", [column.name for column in factors])
-        raise table.error(
-            f"each '{numbers.name}' is run at every level of {names_of(outer)}; for a noise "
-            f"factor, give {as_noise}, and to pick its level too, give {as_factor}"
+        raise UndecidedError(
+            f"{table.origin.source}: each '{numbers.name}' is run at every level of "
+            f"{names_of(outer)}",
+            [
+                Reading("As noise, whose lines are replicates", {"--noise": named(outer)}),
+                Reading("As a factor, whose level is picked too", {"--factors": named(factors)}),
+            ],
         )
 
 
-def _check_responses(table: InputTable, layout: SheetLayout, named: bool) -> None:
+def _refuse_replicate_counter(table: InputTable, factors: list[Column], free: list[Column]) -> None:
+    if counter := find_replicate_counter(free, factors):
+        rest = [column for column in factors if column is not counter]
+        raise UndecidedError(
+            f"{table.origin.source}: '{counter.name}' counts up within each row of the array",
+            [
+                Reading("It numbers the replicates", {"--factors": named(rest)}),
+                Reading("It is a factor", {"--factors": named(factors)}),
+            ],
+        )
+
+
+def _check_responses(table: InputTable, layout: SheetLayout, stated: bool) -> None:
     beside = [column for column in table.columns if column not in layout.factors]
     for columns in (layout.responses, *layout.measures.values()):
         if ratios := find_ratios(columns, beside):
-            raise table.error(ratio_refusal(ratios[0]))
+            raise ratio_refusal(ratios[0])
     if layout.responses:
-        check_replicates(table, layout.responses, named)
+        check_replicates(table, layout.responses, stated)
     for measure, columns in layout.measures.items():
         if not any(column.numeric or column.looks_mistyped for column in columns):
             raise table.error(

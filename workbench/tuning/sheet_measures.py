@@ -7,15 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtr
 
+from workbench.errors import Reading, UndecidedError
 from workbench.tables import words
 from workbench.tables.column import Column
 from workbench.tables.table import InputTable, names_of
-from workbench.tuning.sheet_options import KINDS_TO_TYPE, flag
+from workbench.tuning.sheet_options import KINDS_TO_TYPE, flag, named
 
 _UNIT = re.compile(r"\s*[(\[]([^()\[\]]*[^\d\s()\[\]][^()\[\]]*)[)\]]")
 _BEFORE_NUMBER = words.RUN | {"r", "n", "y", "noise"}
 _NOISE_STEMS = ("n", "noise")  # Taguchi's noise conditions N1 and N2 are chosen to lie apart
 _QUANTITIES = (words.COST, words.GAIN, words.EFFORT)
+_GAINS = words.GAIN | {"mrr", "efficiency", "hardness"}  # only to fill in a suggested command
 _ALPHA = 0.001  # the chance that true replicates seem to differ, in each test
 _TOGETHER = 0.6  # the correlation from which two columns follow the same factors
 _MOST_TIMES = 4  # by which a noise condition may scale a response
@@ -60,13 +62,7 @@ def own_columns(table: InputTable, name: str) -> list[Column]:
 
 def measure_advice(columns: Sequence[Column]) -> str:
     """What to type for columns that are not replicates of one response."""
-    stems = [words.series_stem(column.name) for column in columns]
-    names = []
-    for column, stem in zip(columns, stems, strict=True):
-        name = re.sub(r"[\W_]*\d+\W*$", "", _bare(column.name))
-        grouped = stem and 1 < stems.count(stem) < len(stems) and _is_numbered(column.name, name)
-        names.append(name if grouped else column.name)
-    names = list(dict.fromkeys(names))
+    names = list(_by_measure(columns))
     flags = " ".join(flag("--measure", f"{name}=KIND") for name in names[:_MOST_IN_HINT])
     return (
         f"to analyse each and join them, give {flags}{' ...' * (len(names) > _MOST_IN_HINT)}, "
@@ -74,27 +70,65 @@ def measure_advice(columns: Sequence[Column]) -> str:
     )
 
 
-def check_replicates(table: InputTable, columns: Sequence[Column], named: bool) -> None:
+def _by_measure(columns: Sequence[Column]) -> dict[str, list[Column]]:
+    stems = [words.series_stem(column.name) for column in columns]
+    measures: dict[str, list[Column]] = {}
+    for column, stem in zip(columns, stems, strict=True):
+        name = re.sub(r"[\W_]*\d+\W*$", "", _bare(column.name))
+        grouped = stem and 1 < stems.count(stem) < len(stems) and _is_numbered(column.name, name)
+        measures.setdefault(name if grouped else column.name, []).append(column)
+    return measures
+
+
+def measure_readings(columns: Sequence[Column]) -> list[Reading]:
+    """All joined, and each alone. Replicates beside single columns are likelier the response."""
+    measures = _by_measure(columns)
+    kinds = {name: "larger" if words.mentions(name, _GAINS) else "smaller" for name in measures}
+    joined = Reading(
+        "Each as a measure of its own, joined. Check each kind: where more is better, write larger",
+        {"--measure": [f"{name}={kind}" for name, kind in kinds.items()]}
+        | dict.fromkeys(("--responses", "--sn", "--target")),
+    )
+    groups: list[list[Column]] = []
+    for own in list(measures.values())[: 4 * _MOST_IN_HINT]:
+        last = groups[-1] if groups and not own[1:] else []
+        if last and last[0].is_near(own[0]) and not find_unlike([*last, *own]):
+            last += own
+        else:
+            groups.append([*own])
+    groups.sort(key=len, reverse=True)
+    alone = [Reading(f"Only {names_of(own)}", {"--responses": named(own)}) for own in groups]
+    only_replicates = [own for own in groups if own[1:]] == groups[:1]
+    first = int(only_replicates and not _lie_apart(groups[0]) and _move_together(groups[0]))
+    return [*alone[:first], joined, *alone[first : first + 3]]
+
+
+def _move_together(columns: Sequence[Column]) -> bool:
+    values = np.ma.masked_invalid([column.rough_numbers for column in columns])
+    return bool(np.ma.corrcoef(values).min() >= _TOGETHER)
+
+
+def check_replicates(table: InputTable, columns: Sequence[Column], stated: bool) -> None:
     """Refuse to average unlike measurements, and warn of columns that may be.
 
     Columns that are near in size may be noise conditions, so numbered headers or the user's
-    having `named` them settles the doubt.
+    having `stated` them settles the doubt.
     """
     found = find_unlike(columns)
     if found is None:
-        if not (named or _are_noise(columns)) and _lie_apart(columns):
+        if not (stated or _are_noise(columns)) and _lie_apart(columns):
             table.origin.warnings.append(
                 f"{names_of(columns)} are read as replicates, but their values do not overlap. "
                 "If they are different measures, name each with --measure NAME=KIND."
             )
-    elif found.certain or not (named or _is_series(columns)):
+    elif found.certain or not (stated or _is_series(columns)):
         headers = ",".join(column.name for column in columns)
-        way = (
-            flag("--measure", f"{headers}=KIND") if found.certain else flag("--responses", headers)
-        )
-        raise table.error(
-            f"{names_of(columns)} do not look like replicates of one response, since "
-            f"{found.reason}; {measure_advice(columns)}. If they are replicates, give {way}"
+        insisted = {"--measure": f"{headers}=smaller"} | dict.fromkeys(("--responses", "--sn"))
+        way = insisted if found.certain else {"--responses": named(columns)}
+        raise UndecidedError(
+            f"{table.origin.source}: {names_of(columns)} do not look like replicates of one "
+            f"response, since {found.reason}; {measure_advice(columns)}",
+            [*measure_readings(columns), Reading("As replicates all the same", way)],
         )
     else:
         table.origin.warnings.append(

@@ -1,14 +1,13 @@
 """All that a user can state about a sheet, and which statements go together."""
 
 import math
-import os
-import shlex
-import subprocess
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from workbench.errors import InputError, located, suggestion
+from workbench.inputs.shell import command_line
+from workbench.tables.column import Column
 from workbench.tables.words import fold
 from workbench.tuning.grades import GRADINGS
 from workbench.tuning.sn import KINDS, chosen_kind
@@ -140,7 +139,7 @@ def each(value: object) -> list[object]:
 
 def flag(name: str, value: str) -> str:
     """A flag with its value, quoted for the user's shell."""
-    return f"{name} {subprocess.list2cmdline([value]) if os.name == 'nt' else shlex.quote(value)}"
+    return command_line([name, value])
 
 
 def list_flag(name: str, values: Sequence[str]) -> str:
@@ -148,6 +147,12 @@ def list_flag(name: str, values: Sequence[str]) -> str:
     if any("," in value for value in values):
         return " ".join(flag(name, value) for value in values)
     return flag(name, ",".join(values))
+
+
+def named(columns: Sequence[Column]) -> list[str]:
+    """The values of a flag that names these columns: one, unless a name has a comma."""
+    names = [column.name for column in columns]
+    return names if not names or any("," in name for name in names) else [",".join(names)]
 
 
 def _flag(name: str) -> str:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from workbench.errors import Reading, UndecidedError
 from workbench.tables import words
 from workbench.tables.column import Column
-from workbench.tuning.sheet_options import flag
 
 RATIO_NAMES = frozenset({"sn", "snr", "snra", "signalto"})
 _MOST_COMPARED = 30  # columns; more are replicates
@@ -50,10 +50,13 @@ def find_ratios(columns: Sequence[Column], others: Sequence[Column]) -> list[Col
     return [one for one in columns if _is_headed_so(one, columns) or ratio_source(one, others)]
 
 
-def ratio_refusal(column: Column) -> str:
-    return (
-        f"'{column.name}' is an S/N already, and a ratio of ratios can pick the worst levels; "
-        f"give {flag('--given-sn', column.name)}, without --sn"
+def ratio_refusal(column: Column) -> UndecidedError:
+    cleared = dict.fromkeys(("--sn", "--target", "--responses", "--noise", "--measure"))
+    cleared |= dict.fromkeys(("--combine", "--weights"))
+    return UndecidedError(
+        f"{column.origin.source}: '{column.name}' is an S/N already, and a ratio of ratios can "
+        "pick the worst levels; name it with --given-sn",
+        [Reading("Its ratios as they stand", {"--given-sn": column.name, **cleared})],
     )
 
 

@@ -8,6 +8,7 @@ from workbench.tables import words
 from workbench.tables.column import Column
 from workbench.tables.table import InputTable, combined_codes, names_of
 from workbench.tuning.arrays import Indices, crossing, orthogonal
+from workbench.tuning.own_sheet import own_factors
 from workbench.tuning.sheet_layout import SheetLayout
 from workbench.tuning.sheet_levels import read_factor
 from workbench.tuning.sheet_options import SheetMeasure, SheetOptions
@@ -22,7 +23,8 @@ MAX_NOISE_CONDITIONS = 1000
 def read_sheet(table: InputTable, layout: SheetLayout, options: SheetOptions) -> SheetRuns:
     layout.report(table)
     numbers = find_row_numbers(layout.free(table), layout.factors)
-    factors = [read_factor(column, numbers) for column in layout.factors]
+    own = own_factors(table)
+    factors = [read_factor(one, numbers, layout.factors, one in own) for one in layout.factors]
     measures = layout.measures or _one_response(layout, options)
     values = {measure: _values(columns) for measure, columns in measures.items()}
     ratios = layout.given_sn[0].numbers() if layout.given_sn else None
@@ -46,7 +48,7 @@ def read_sheet(table: InputTable, layout: SheetLayout, options: SheetOptions) ->
         _check_noise(table, layout.noise, noise, row, numbers, list(values.values()))
     runs = {measure: _runs(row, own, measure.sn == "larger") for measure, own in values.items()}
     given = None if ratios is None else _by_row(ratios, row).first().to_numpy()
-    return SheetRuns(factors, row, numbers, runs, given)
+    return SheetRuns(layout, factors, row, numbers, runs, given)
 
 
 def _one_response(layout: SheetLayout, options: SheetOptions) -> dict[SheetMeasure, list[Column]]:

@@ -1,5 +1,7 @@
 """Which row of the array each line of a sheet belongs to."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -7,6 +9,7 @@ from workbench.tables import words
 from workbench.tables.column import Column
 from workbench.tables.table import combined_codes
 from workbench.tuning.arrays import Indices, crossing, entangled_pairs
+from workbench.tuning.sheet_columns import counts_up, without_counter
 
 
 def find_row_numbers(free: list[Column], factors: list[Column]) -> Indices | None:
@@ -73,7 +76,7 @@ def find_outer_array(
     That is how a sheet with an inner array of factors and an outer one of noise is written.
     """
     for column in free:
-        if not (column.is_named(words.RUN) and column.repeats):
+        if not (column.repeats and (column.is_named(words.RUN) or counts_up(column))):
             continue
         lines, count = len(column.cells), len(column.distinct)
         inner = [one for one in factors if combined_codes([column, one], lines).max() < count]
@@ -81,6 +84,24 @@ def find_outer_array(
         if inner[1:] and outer and all(crossing(column.codes, one.codes).all() for one in outer):
             return column, outer
     return None
+
+
+def find_replicate_counter(free: list[Column], factors: list[Column]) -> Column | None:
+    """A column that counts up under each row, where there is a sign that it is no factor.
+
+    A factor would have been laid on the fraction of a factorial with the others, to save runs.
+    Nor would a column beside it, such as a mean, hold one value for all its levels.
+    """
+    rest = without_counter(factors)
+    if rest == factors:
+        return None
+    lines, most = len(rest[0].cells), max(len(one.distinct) for one in rest)
+    rows = combined_codes(rest, lines).max() + 1
+    fraction = rows < math.prod(len(one.distinct) for one in rest)
+    of_rows = (
+        combined_codes([one, *rest], lines).max() < rows for one in free if len(one.distinct) > most
+    )
+    return next(one for one in factors if one not in rest) if fraction or any(of_rows) else None
 
 
 def _mostly_repeated(codes: Indices) -> bool:

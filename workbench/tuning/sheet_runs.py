@@ -10,6 +10,7 @@ from workbench.stats.responses import COST
 from workbench.tables.table import InputTable
 from workbench.tuning.arrays import Indices
 from workbench.tuning.replicates import Replicates
+from workbench.tuning.sheet_layout import SheetLayout
 from workbench.tuning.sheet_levels import Factor
 from workbench.tuning.sheet_options import SheetMeasure
 from workbench.tuning.sn import Floats
@@ -30,6 +31,7 @@ class SheetRuns:
         given_sn: Each row's S/N, if the sheet gives it.
     """
 
+    layout: SheetLayout
     factors: list[Factor]
     row_of_line: Indices
     row_numbers: Indices

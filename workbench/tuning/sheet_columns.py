@@ -1,0 +1,91 @@
+"""What a column is to an array, by its structure: levels, a counter, or a factor once more."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from workbench.tables.cells import EMPTY
+from workbench.tables.column import Column
+from workbench.tables.table import InputTable, combined_codes
+from workbench.tuning.arrays import crossing, nearly_orthogonal, orthogonal
+
+MOST_LEVELS = 10  # of a column that is taken for a factor unasked
+
+
+def has_levels(column: Column) -> bool:
+    few = column.repeats and 1 < len(column.distinct) <= MOST_LEVELS
+    return few and int((column.kinds == EMPTY).sum()) <= 1
+
+
+def with_levels_carried_down(table: InputTable) -> InputTable:
+    """A level that is written once stands for the empty cells below it, if that gives an array."""
+    filled = {one: _carried_down(one) for one in table.columns}
+    levelled = [one for one in filled.values() if has_levels(one)]
+    columns = []
+    for column, full in filled.items():
+        test = nearly_orthogonal if column.names_blocks else orthogonal
+        fits = full is not column and full in levelled and np.bincount(full.codes).min() > 1
+        if fits and any(test(full.codes, one.codes) for one in levelled if one is not full):
+            table.origin.notes.append(f"levels of '{column.name}' carried down over empty cells")
+            columns.append(full)
+        else:
+            columns.append(column)
+    return replace(table, columns=columns)
+
+
+def _carried_down(column: Column) -> Column:
+    blank = column.kinds == EMPTY
+    if blank.sum() < 2 or blank[0]:  # one empty cell is a slip
+        return column
+    above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))
+    return replace(column, cells=column.cells[above], kinds=column.kinds[above])
+
+
+def counts_up(column: Column) -> bool:
+    """Whether its values are 1, 2, 3, … or 0, 1, 2, …, in any order and however often."""
+    if not column.whole:
+        return False
+    values = np.unique(column.rough_numbers)
+    return bool(values[0] in (0, 1) and (np.diff(values) == 1).all())
+
+
+def without_counter(factors: list[Column]) -> list[Column]:
+    """Less the last column that goes 1, 2, 3, … once under each setting of two or more others."""
+    for column in filter(counts_up, reversed(factors) if factors[2:] else ()):
+        rest = [one for one in factors if one is not column]
+        if (crossing(combined_codes(rest, len(column.cells)), column.codes) == 1).all():
+            return rest
+    return factors
+
+
+def find_restated(levelled: list[Column]) -> dict[Column, Column]:
+    """Each factor that stands twice, coded or in other units, with the column that is kept."""
+    kept: dict[bytes, Column] = {}
+    for column in sorted(levelled, key=is_coded):
+        kept.setdefault(column.codes.tobytes(), column)
+    return {one: kept[key] for one in levelled if kept[key := one.codes.tobytes()] is not one}
+
+
+def is_coded(column: Column) -> bool:
+    return counts_up(column) or np.unique(column.rough_numbers).tolist() in ([-1, 1], [-1, 0, 1])
+
+
+def find_row_values(levelled: list[Column]) -> list[Column]:
+    """Where a row has several lines: the columns that name the row, or repeat its mean.
+
+    Each of their values meets only one or a few of the levels of the true factors.
+    """
+
+    def is_of_rows(column: Column) -> bool:
+        count, lines = len(column.distinct), len(column.cells)
+        nested = [
+            one
+            for one in levelled
+            if len(one.distinct) < count
+            and 3 * (combined_codes([column, one], lines).max() + 1)
+            <= 2 * count * len(one.distinct)
+        ]
+        rows = combined_codes([column, *nested], lines).max() + 1
+        return len({one.codes.tobytes() for one in nested}) > 1 and 2 * rows <= lines + 2
+
+    return [column for column in levelled if is_of_rows(column)]

@@ -1,0 +1,162 @@
+"""Finding the array in a file, and trying each reading of it before that is offered."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from workbench.errors import InputError, Reading, UndecidedError
+from workbench.tables import ReadOptions, read_table
+from workbench.tables.formats import load_grid
+from workbench.tables.grid import Grid
+from workbench.tables.read import frame_table
+from workbench.tables.table import InputTable
+from workbench.tuning.own_sheet import own_table
+from workbench.tuning.roles import NoResponsesError
+from workbench.tuning.sheet_analysis import Sheet, analyse_table
+from workbench.tuning.sheet_blocks import (
+    Block,
+    find_blocks,
+    holds_array,
+    is_headed,
+    is_transposed,
+    with_neighbours,
+)
+from workbench.tuning.sheet_options import SheetOptions
+
+_MOST_READINGS = 6
+_MOST_STEPS = 3  # a sheet, then a table on it, then its columns
+_MOST_LINES = 2000  # a longer table is a program's log, with no others around it
+
+
+@dataclass(frozen=True)
+class SheetRequest:
+    """A file or a DataFrame, with all that the user has stated about it."""
+
+    source: Path | pd.DataFrame
+    options: SheetOptions
+    sheet: str | None = None
+    reading: ReadOptions = field(default_factory=ReadOptions)
+
+    def following(self, reading: Reading) -> "SheetRequest":
+        """With the reading's flags in place of the user's."""
+        flags: dict[str, Any] = {
+            flag[2:].replace("-", "_"): value for flag, value in reading.flags.items()
+        }
+        sheet = flags.pop("sheet", self.sheet)
+        of_file = {name: flags.pop(name) for name in [*flags] if hasattr(self.reading, name)}
+        if of_file.get("header"):
+            of_file["header"] = int(of_file["header"])
+        options = replace(self.options, **flags)
+        return SheetRequest(self.source, options, sheet, replace(self.reading, **of_file))
+
+
+def analyse_request(request: SheetRequest) -> Sheet:
+    """The analysis, or an UndecidedError whose readings all give one."""
+    try:
+        return _analysed(request)
+    except UndecidedError as error:
+        failures: list[InputError] = []
+        if readings := list(islice(_tried(request, error, failures), _MOST_READINGS)):
+            raise UndecidedError(error.cause, readings) from None
+        reasons = [f"\nThe likeliest reading fails too: {one}" for one in failures[:1]]
+        raise InputError("".join([error.cause, *reasons])) from None
+
+
+def _tried(
+    request: SheetRequest, error: UndecidedError, failures: list[InputError], step: int = 1
+) -> Iterator[Reading]:
+    for reading in error.readings[: 2 * _MOST_READINGS]:
+        try:
+            _analysed(request.following(reading))
+        except UndecidedError as further:
+            if step < _MOST_STEPS:
+                for one in _tried(request.following(reading), further, failures, step + 1):
+                    yield Reading(f"{reading.what}. {one.what}", {**reading.flags, **one.flags})
+        except InputError as failure:
+            failures.append(failure)
+        else:
+            yield reading
+
+
+def _analysed(request: SheetRequest) -> Sheet:
+    if isinstance(request.source, pd.DataFrame):
+        return analyse_table(frame_table(request.source), request.options)
+    path, reading = request.source, request.reading
+    table: InputTable | InputError
+    try:
+        table = read_table(path, request.sheet, reading)
+    except InputError as error:
+        table = error
+    if reading.header is None and (isinstance(table, InputError) or len(table) <= _MOST_LINES):
+        grid = load_grid(path, request.sheet, reading)
+        if own := own_table(grid, reading.decimal):
+            table = own
+        elif len(grid) <= _MOST_LINES and (found := _among_tables(request, grid, table)):
+            return found
+    if isinstance(table, InputError):
+        raise table
+    return analyse_table(table, request.options)
+
+
+def _among_tables(
+    request: SheetRequest, grid: Grid, whole: InputTable | InputError
+) -> Sheet | None:
+    """None where the sheet is one table."""
+    blocks = find_blocks(grid)
+    arrays = [block for block in blocks if holds_array(grid, block)]
+    if not arrays and any(is_transposed(grid, block) for block in blocks):
+        raise InputError(
+            f"{grid.source}: the factors are in rows and the runs in columns; save it with a "
+            "column for each factor (in a spreadsheet: Copy, Paste Special, Transpose)"
+        )
+    if request.reading.range or not (arrays and blocks[1:]):
+        return None
+    if isinstance(whole, InputTable) and _is_only_array(grid, whole, arrays, blocks):
+        # What stands on its rows beyond an empty column may be further responses.
+        return analyse_table(whole, request.options)
+    choices = [one for block in arrays for one in (with_neighbours(block, blocks), block)]
+    ranges = dict.fromkeys(grid.range_of(one.rows, one.columns) for one in choices)
+    found: dict[str, Sheet | None] = {}
+    failures = []
+    for cells in islice(ranges, 2 * _MOST_READINGS):
+        try:
+            sheet = _analysed(request.following(Reading("", {"--range": cells})))
+        except UndecidedError:
+            found[cells] = None
+        except InputError as failure:
+            failures.append(failure)
+        else:
+            if not any(one and _agree(one, sheet) for one in found.values()):
+                found[cells] = replace(sheet, cells=cells)
+    if not found:
+        raise failures[0]
+    first, *others = found.values()
+    # Another array that cannot be read may be the one that is meant, unless it has no responses.
+    rivals = arrays[1:] and not all(isinstance(one, NoResponsesError) for one in failures)
+    if first and not others and not rivals:
+        first.table.origin.left_out.append(f"the other tables, outside {first.cells}")
+        return first
+    raise UndecidedError(
+        f"{grid.source}: the sheet holds several tables, and can be read in more than one way",
+        [Reading(f"The table in {cells}", {"--range": cells}) for cells in found],
+    )
+
+
+def _is_only_array(grid: Grid, table: InputTable, arrays: list[Block], blocks: list[Block]) -> bool:
+    """Whether the usual reader found the array's lines and header, and no other table's."""
+    read = np.isin(grid.lines, table.columns[0].lines)
+    apart = [one for one in blocks if not one.is_beside(arrays[0])]
+    if any(one in apart for one in arrays) or not read[arrays[0].rows].any():
+        return False
+    beside = [one for one in blocks if one not in apart and one.rows.stop != arrays[0].rows.stop]
+    strays = [*apart, *(one for one in beside if is_headed(grid, one))]
+    return not any(read[one.rows].any() for one in strays)
+
+
+def _agree(first: Sheet, second: Sheet) -> bool:
+    return repr(first.analysis.to_dict()) == repr(second.analysis.to_dict())
