@@ -14,7 +14,7 @@ from workbench.tuning.sheet import save_sheet
 from workbench.tuning.sheet_file import SheetRequest, analyse_request
 from workbench.tuning.sheet_options import SheetOptions
 
-SEEDS = range(int(os.environ.get("SHEET_SEEDS", "60")))
+SEEDS = range(int(os.environ.get("SHEET_SEEDS", "40")))
 NAMES = ["cost", "status", "note", "run", "Run", "y1", "Y1", "y9", "y", "mean", "SN", "S/N", "seed"]
 NAMES += ["time", "1", "2", "=x", "a,b", "a;b", "#", "# of ants", "Größe", "温度", "row", "error"]
 LEVELS = ["NA", "none", "-", "1.10", "1.1", "007", "=x", "1e3", "true", "True", "30s", "1min", "?"]

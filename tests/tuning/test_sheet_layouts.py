@@ -86,7 +86,8 @@ def test_a_dry_run_shows_each_role(cli):
 @pytest.mark.parametrize("name", ["cost", "status", "note", "result"])
 def test_a_crossed_column_is_a_factor_in_anyones_sheet(name):
     frame = OWN.drop(columns="run").rename(columns={"cost": name})
-    assert list(analyse_sheet(frame).best.values()) == BEST
+    for sheet in (frame, frame.drop(4)):
+        assert list(analyse_sheet(sheet).best.values()) == BEST
 
 
 @pytest.mark.parametrize(
@@ -130,6 +131,18 @@ def test_an_empty_line_or_column_does_not_halve_the_array(cli, saved):
     path.write_text("\n".join([*lines[:7], "", *lines[7:]]), encoding="utf-8")
     means = [row["mean"] for row in cli("taguchi", path, "--json").json["rows"]]
     assert means == pytest.approx(Y.mean(axis=1).tolist())
+
+
+def test_a_summary_row_in_any_language(answer, saved):
+    means = pd.DataFrame([{"size": "Ortalama", **Y.mean()}])
+    path = saved(pd.concat([PLAIN.drop(columns="run"), means]))
+    assert best(answer("taguchi", path, "--json")) == BEST
+
+
+def test_a_budget_is_no_replicate():
+    frame = PLAIN.rename(columns={"y1": "p", "y2": "q", "y3": "r"})
+    found = analyse_sheet(frame.assign(bütçe=PLAIN["pop"] * PLAIN["size"]))
+    assert found.responses.tolist() == Y.to_numpy().tolist()
 
 
 def test_a_transposed_sheet_is_refused(cli, saved):

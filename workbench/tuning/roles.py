@@ -19,7 +19,7 @@ from workbench.tuning.sheet_columns import (
     is_coded,
     without_counter,
 )
-from workbench.tuning.sheet_derived import find_derived
+from workbench.tuning.sheet_derived import find_derived, is_product
 from workbench.tuning.sheet_measures import find_unlike, measure_advice, measure_readings
 from workbench.tuning.sheet_options import named
 from workbench.tuning.sheet_ratios import (
@@ -88,10 +88,12 @@ def _crossed_whatever_the_header(columns: list[Column], has_responses: bool) -> 
     plain = [one for one in columns if has_levels(one) and one not in doubted]
     plain = [one for one in plain if one not in find_row_values(plain)]
     values = [one for one in columns if one.numeric and not (has_levels(one) or _is_aside(one))]
+    whole = all(_fits(one, plain[:at]) for at, one in enumerate(plain))
+    fits = _fits if whole else _nearly_fits  # the array may have lost a row
     return [
         one
         for one in doubted
-        if has_levels(one) and plain and _fits(one, plain) and not _is_in_series(one, values)
+        if has_levels(one) and plain and fits(one, plain) and not _is_in_series(one, values)
         if has_responses
         or any(_is_response(value, columns) for value in values)
         or values[1:]
@@ -188,7 +190,7 @@ def _possible_responses(
     beside: list[Callable[[Column], bool]] = [
         lambda one: _is_of_the_design(one, factors) and not _is_response(one, columns),
         lambda one: _numbers_rows(one, factors) and not _is_response(one, columns),
-        lambda one: one in derived,
+        lambda one: one in derived or (len(columns) > 2 and is_product(one, factors)),
         _is_derived,
         lambda one: words.mentions(one.name, words.EFFORT),
         lambda one: one.constant and words.series_stem(one.name) is None,

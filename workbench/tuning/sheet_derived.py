@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -49,6 +50,12 @@ def find_derived(columns: list[Column], factors: list[Column]) -> list[Column]:
                     derived.add(at)
                     break
     return [columns[at] for at in sorted(derived)]
+
+
+def is_product(column: Column, factors: list[Column]) -> bool:
+    """Whether it is a count that two factors give, as population and iterations do a budget."""
+    pairs = combinations([factor.rough_numbers for factor in factors if factor.whole], 2)
+    return column.whole and any(np.array_equal(a * b, column.rough_numbers) for a, b in pairs)
 
 
 def _statistics(y: Floats) -> Floats:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from workbench.errors import InputError, Reading, UndecidedError
 from workbench.tables import ReadOptions, read_table
+from workbench.tables.cells import EMPTY
 from workbench.tables.formats import load_grid
 from workbench.tables.grid import Grid
 from workbench.tables.read import frame_table
@@ -100,7 +101,28 @@ def _analysed(request: SheetRequest) -> Sheet:
             return found
     if isinstance(table, InputError):
         raise table
-    return analyse_table(table, request.options)
+    try:
+        return analyse_table(table, request.options)
+    except InputError as error:
+        if len(table) > _MOST_LINES or not (runs := _without_last_lines(request, table)):
+            raise
+        if isinstance(error, UndecidedError):
+            raise UndecidedError(error.cause, [runs, *error.readings]) from None
+        raise UndecidedError(str(error), [runs]) from None
+
+
+def _without_last_lines(request: SheetRequest, table: InputTable) -> Reading | None:
+    """Lines at the end that lack several cells may sum up the runs, under a label of any kind."""
+    kinds = np.column_stack([column.kinds for column in table.columns])
+    usual = np.sort(kinds, axis=0)[len(kinds) // 2]
+    odd = ((kinds != usual) & (usual != EMPTY)).sum(axis=1) > 1
+    count = int(np.logical_and.accumulate(odd[::-1]).sum())
+    if not 0 < count < len(table) / 2 or isinstance(request.source, pd.DataFrame):
+        return None
+    lines = table.columns[0].lines
+    grid = load_grid(request.source, request.sheet, request.reading)
+    cells = grid.range_of(slice(int(np.searchsorted(grid.lines, lines[-count]))))
+    return Reading(f"The runs end before line {lines[-count]}", {"--range": cells})
 
 
 def _among_tables(
