@@ -88,6 +88,13 @@ def test_a_crossed_column_is_a_factor_in_anyones_sheet(name):
     frame = OWN.drop(columns="run").rename(columns={"cost": name})
     for sheet in (frame, frame.drop(4)):
         assert list(analyse_sheet(sheet).best.values()) == BEST
+    backwards = OWN.rename(columns={"cost": name}).iloc[:, ::-1]
+    assert list(analyse_sheet(backwards).best.values()) == BEST[::-1]
+
+
+def test_a_rare_status_is_no_factor():
+    frame = PLAIN.assign(status=["slow", *["ok"] * 8]).drop(4)
+    assert list(analyse_sheet(frame).best) == ["pop", "rate", "size"]
 
 
 @pytest.mark.parametrize(

@@ -84,21 +84,23 @@ def find_factors(
 
 def _crossed_whatever_the_header(columns: list[Column], has_responses: bool) -> list[Column]:
     """A `cost` or a `status` that is orthogonal to the plain factors, beside other responses."""
-    doubted = [one for one in columns if _is_aside(one) or _is_response(one, columns)]
-    plain = [one for one in columns if has_levels(one) and one not in doubted]
-    plain = [one for one in plain if one not in find_row_values(plain)]
-    values = [one for one in columns if one.numeric and not (has_levels(one) or _is_aside(one))]
+    kept = [one for one in columns if not _is_aside(one)]
+    doubted = [one for one in columns if one not in kept or _is_response(one, kept)]
+    plain = [one for one in kept if has_levels(one) and one not in doubted]
+    of_rows = find_row_values(plain)
+    plain = [one for one in plain if one not in of_rows]
+    values = [one for one in kept if one.numeric and not has_levels(one)]
+    marked = has_responses or bool(values[1:]) or any(one in doubted for one in values)
     whole = all(_fits(one, plain[:at]) for at, one in enumerate(plain))
-    fits = _fits if whole else _nearly_fits  # the array may have lost a row
-    return [
-        one
-        for one in doubted
-        if has_levels(one) and plain and fits(one, plain) and not _is_in_series(one, values)
-        if has_responses
-        or any(_is_response(value, columns) for value in values)
-        or values[1:]
-        or (values and not one.numeric)
-    ]
+
+    def is_factor(column: Column) -> bool:
+        if not (plain and has_levels(column)) or _is_in_series(column, values):
+            return False
+        even = np.ptp(np.bincount(column.codes)) <= 1  # as after a lost row, unlike a rare `failed`
+        crossed = _fits(column, plain) or (not whole and even and _nearly_fits(column, plain))
+        return bool(crossed and (marked or (values and not column.numeric)))
+
+    return list(filter(is_factor, doubted))
 
 
 def _is_in_series(column: Column, others: list[Column]) -> bool:
