@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import workbench as wb
+from workbench.runs.adapters.cost import read_cost
 from workbench.runs.adapters.front import front_outcome, read_front
 
 pytestmark = pytest.mark.usefixtures("in_process")
@@ -84,7 +85,9 @@ def test_the_hypervolumes_are_those_of_the_saved_fronts(fronts):
     assert fronts.cli("anova", fronts.out, "--json").json == found["comparison"]
     by_gd = fronts.cli("anova", fronts.out, "--value", "gd", "--json").json
     assert by_gd["groups"] == found["indicators"]["gd"]["groups"]
-    again = fronts.cli("indicators", fronts.out / "fronts.csv", "--maximize", "profit", "--json")
+    from_file = fronts.cli("anova", fronts.out / "runs.csv", "--value", "hv", "--json").json
+    assert from_file["maximize"] and from_file["best"] == found["comparison"]["best"]
+    again = fronts.cli("indicators", fronts.out, "--json")
     assert [run["hv"] for run in again.json["runs"]] == pytest.approx(list(runs["hv"]))
     sheet = fronts.cli("taguchi", fronts.out / "calibration.csv", "--json").json
     tuned = found["calibration"]["line"]["rounds"][0]["factors"][0]
@@ -186,3 +189,8 @@ def test_a_faulty_front_is_a_failed_run(text, status):
 def test_printed_lines_of_numbers_may_be_a_log():
     assert "{output}" in read_front("1 5\n2 8", BOTH, is_file=False).message
     assert front_outcome([1, 5], BOTH).front.tolist() == [[1, 5]]
+
+
+def test_a_front_is_not_taken_for_a_cost():
+    outcome = read_cost('{"front": [[10, 0], [3, 4]], "elapsed": 0.6}')
+    assert outcome.status == "unclear" and "objectives = 2" in outcome.message

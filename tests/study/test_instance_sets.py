@@ -142,6 +142,7 @@ def test_a_changed_row_or_file_repeats_only_its_own_runs(sets):
         (("{machines}", "{machine}"), "class: there is no value 'machine'"),
         (('= "best"', '= "bst"'), "did you mean 'best'"),
         (("p2,", "p1,", "set.csv"), "line 3: 'p1' stands twice, first in problems[1]"),
+        (("200", "200*", "set.csv"), "line 3: the reference '200*' is no number"),
         (("p2,", "t2,", "set.csv"), "train/t2.txt: 't2' stands twice"),
         (("3", "three", "train/t2.txt"), "train/t2.txt: build: ValueError"),
         (('{"floor": floor}', '{"seed": 1}', "mine.py"), "'seed' is 11 in the row, but 1"),

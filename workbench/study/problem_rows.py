@@ -83,6 +83,12 @@ def _table(keys: ProblemKeys, folder: Path, warn: Callable[[str], None]) -> list
     columns = _by_name(table)
     if "name" not in columns and "instance" not in columns:
         raise table.error("no column is called 'name' or 'instance'; add one, to name the problems")
+    if isinstance(keys.reference, str) and (marks := columns.get(keys.reference)):
+        for at in np.flatnonzero(marks.kinds == TEXT)[:1]:
+            raise InputError(
+                f"{table.origin.source}, line {marks.lines[at]}: the reference "
+                f"'{marks.cells[at]:.40}' is no number; write the number alone, or empty the cell"
+            )
     cells = {name: _values(name, column) for name, column in columns.items()}
     for text in table.origin.left_out:
         warn(f"{table.origin.source}: left out {text}.")

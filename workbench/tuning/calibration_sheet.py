@@ -10,7 +10,7 @@ import numpy as np
 
 from workbench.errors import Reading, UndecidedError
 from workbench.run_table import RunTable
-from workbench.runs.store.file import FILE_NAME, open_for_reading
+from workbench.runs.store.file import record_beside
 from workbench.stats.indicators import INDICATORS
 from workbench.stats.responses import RESPONSES, Blend
 from workbench.tables.cells import EMPTY, NUMBER
@@ -149,12 +149,7 @@ def _require_one_array(table: InputTable, own: dict[str, Column], options: Sheet
 
 
 def _study_beside(table: InputTable) -> dict[str, Any]:
-    """The record of the study in the file's folder. The file itself holds no directions."""
-    path = Path(table.origin.source)
-    if not (path.is_file() and path.with_name(FILE_NAME).is_file()):
-        return {}
-    with open_for_reading(path.parent) as store:
-        record = json.loads(store.record() or "{}")
+    record = record_beside(Path(table.origin.source))
     instances = table.column("instance", "").distinct
     return record if set(instances) <= set(record.get("calibrated_on", ())) else {}
 

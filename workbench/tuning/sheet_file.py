@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError, Reading, UndecidedError
+from workbench.inputs.plain import plain
 from workbench.tables import ReadOptions, read_table
 from workbench.tables.cells import EMPTY
-from workbench.tables.formats import load_grid
+from workbench.tables.formats import either_way, load_grid
 from workbench.tables.grid import Grid
 from workbench.tables.read import frame_table
 from workbench.tables.table import InputTable
@@ -59,7 +60,11 @@ class SheetRequest:
 def analyse_request(request: SheetRequest) -> Sheet:
     """The analysis, or an UndecidedError whose readings all give one."""
     try:
-        return _analysed(request)
+        return either_way(
+            lambda reading: _analysed(replace(request, reading=reading)),
+            request.reading,
+            lambda sheet: plain(sheet.analysis.to_dict()),
+        )
     except UndecidedError as error:
         failures: list[InputError] = []
         if readings := list(islice(_tried(request, error, failures), _MOST_READINGS)):
@@ -71,7 +76,11 @@ def analyse_request(request: SheetRequest) -> Sheet:
 def _tried(
     request: SheetRequest, error: UndecidedError, failures: list[InputError], step: int = 1
 ) -> Iterator[Reading]:
-    for reading in error.readings[: 2 * _MOST_READINGS]:
+    def drops_kind(reading: Reading) -> bool:
+        """A guess at the direction comes after the readings that keep the user's own."""
+        return bool(request.options.sn) and reading.flags.get("--sn", "") is None
+
+    for reading in sorted(error.readings[: 2 * _MOST_READINGS], key=drops_kind):
         try:
             _analysed(request.following(reading))
         except UndecidedError as further:

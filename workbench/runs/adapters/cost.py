@@ -29,6 +29,7 @@ _NO_COST = re.compile(
     r"(Elapsed time is \S+ seconds\.|1\.0e[-+]\d+ \*\s+\S+|[-+] \S+\di|(numeric|integer)\(0\))$"
 )
 _QUOTED_LINE = re.compile("“(.*)”", re.DOTALL)
+_FRONT = re.compile(r'"front"\s*:\s*\[')
 _LINES_BACK = 20
 _SHOWN = 300
 
@@ -37,6 +38,12 @@ def read_cost(text: str, result: str | None = None) -> Outcome:
     """The outcome that an output stands for, with the other named numbers on the cost's line."""
     output = Output(text)
     last = next(output.lines(), None)
+    if not result and _FRONT.search(text) and '"cost"' not in text:
+        return Outcome(
+            "unclear",
+            message="the program printed a front, but the problem has a single cost. Add a line "
+            "such as objectives = 2 to the problem, or name the cost with `result`.",
+        )
     if last is None:
         return _error("the program printed no number; print its cost, as in cost=12.5")
     found = _named(output, result) if result else _unnamed(output, last)

@@ -5,11 +5,13 @@ It holds only numbers, text, JSON and arrays of doubles, so that opening one run
 
 import contextlib
 import itertools
+import json
 import re
 import shutil
 import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from workbench.errors import InputError
 from workbench.runs.store.store import PLACE, Store
@@ -86,6 +88,14 @@ def open_for_reading(folder: Path, scratch: bool = False) -> Iterator[Store]:
             connection.backup(copy)
             _migrate(copy, version)
             yield Store(copy)
+
+
+def record_beside(path: Path) -> dict[str, Any]:
+    """That of the finished study in a file's folder, or none. Its CSV files hold no directions."""
+    if not (path.is_file() and path.with_name(FILE_NAME).is_file()):
+        return {}
+    with open_for_reading(path.parent) as store:
+        return json.loads(store.record() or "{}")
 
 
 def require_store(folder: Path) -> Path:
