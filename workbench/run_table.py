@@ -30,6 +30,8 @@ class RunTable:
         deterministic: The algorithms that are declared deterministic, so that one run on an
             instance gives a known constant.
         objectives: Whether each of several objectives is maximised, by name; empty for one cost.
+        runs_per_mean: Unless 0, a row stands for so many runs, with their mean as its `cost`
+            and their standard deviation as its `sd`.
     """
 
     frame: pd.DataFrame
@@ -38,6 +40,7 @@ class RunTable:
     notes: Sequence[str] = ()
     deterministic: Collection[str] = ()
     objectives: Mapping[str, bool] = field(default_factory=dict)
+    runs_per_mean: int = 0
 
     def __len__(self) -> int:
         return len(self.frame)

@@ -103,7 +103,7 @@ def test_the_reading_says_what_was_left_out(costs):
         ("A\tB\n1.234\t2.345\n987\t654\n", "decimal", {".": [1.234, 987], ",": [1234, 987]}),
         ("1,5\n2,25\n7,5\n", "decimal", {".": [1, 2, 7], ",": [1.5, 2.25, 7.5]}),
         ("50,100\n" + ROWS, "header", {1: EXPECTED["GA"], 0: [50, *EXPECTED["GA"]]}),
-        (f"F1\n{PLAIN}\nF2\nGA,PSO\n7,8\n9,9\n", "header", {2: EXPECTED["GA"], 8: [7, 9]}),
+        (f"F1\n{PLAIN}\nF2\nGA,SA\n7,8\n9,9\n", "header", {2: EXPECTED["GA"], 8: [7, 9]}),
     ],
 )
 def test_two_readings_stop_and_the_flag_settles_it(costs, content, flag, choices):
@@ -148,7 +148,7 @@ def test_signs(costs):
     ],
 )
 def test_refusals_name_the_file_the_place_and_the_cause(costs, content, message):
-    with pytest.raises(InputError, match=f"table.*{message}"):
+    with pytest.raises(InputError, match=f"(?s)table.*{message}"):
         costs(content)
 
 

@@ -153,7 +153,7 @@ def test_an_algorithm_may_be_called_best(costs):
 
 def test_unlike_measures_are_never_pooled(costs):
     for flags in ({}, {"group": "algorithm", "value": "VALUE"}):
-        with pytest.raises(InputError, match="--where 'Kind=HV'"):
+        with pytest.raises(InputError, match="--where Kind=HV"):
             costs(INDICATORS, **flags)
     assert costs(INDICATORS, where=["kind=hv"])["GA"] == [1.5, 2.5]
     assert costs(INDICATORS, instance=["Kind"])["IGD", "GA"] == [101.5, 102.5]
@@ -176,11 +176,11 @@ def test_empty_last_cells_may_be_left_off(costs):
 
 
 def test_columns_that_describe_the_instance(costs):
-    with pytest.raises(InputError, match="--instance 'Size'"):
+    with pytest.raises(InputError, match="--instance Size --instance Radius"):
         costs(SIZES)
-    with pytest.raises(InputError, match="--instance 'Radius'"):
+    with pytest.raises(InputError, match="--instance Size --instance Radius"):
         costs(SIZES, instance=["Size"])
-    with pytest.raises(InputError, match="--instance 'Zahl'"):
+    with pytest.raises(InputError, match="--instance Zahl"):
         costs(SIZES.replace("Size", "Zahl"), ignore=["Radius"])
     found = costs(SIZES, instance=["Size", "Radius"])
     assert len(found) == 6 and found["Size=2000 Radius=0.1", "A"] == [40, 41, 42]
@@ -193,14 +193,12 @@ def test_columns_that_describe_the_instance(costs):
         ("algorithm,error,accuracy\nA,5,4\nA,6,3\nB,7,2\nB,5,1\n", {}, "--value"),
         ("algorithm,run,cost,seconds\nA,1,,4.5\nA,2,,3.5\n", {}, "'cost' holds no numbers"),
         ("A,B,Time-varying C\n1.5,2,7\n2.5,4,9\n", {}, "--columns"),
-        ("A mean,A sd,B mean,B sd\n1.5,2,7,1\n2.5,4,9,3\n", {}, "different measures"),
+        ("A best,A sd,B best,B sd\n1.5,2,7,1\n2.5,4,9,3\n", {}, "different measures"),
         ("algorithm,bins,load\nA,5,4.5\nA,6,3.1\nB,5,2.2\nB,5,1.7\n", {}, "--value"),
         ("algorithm,cost\nA,1\n,2\nB,3\nB,4\n", {}, "line 3.*empty"),
         ("algorithm,berlin52,eil76\nGA,1.5,2.5\nPSO,3.5,4\n", {}, "--across"),
-        ("kind,A,B\nx,1.5,2\nx,2.5,3\ny,3.5,4\ny,4.5,7\n", {}, "--instance 'kind'"),
+        ("kind,A,B\nx,1.5,2\nx,2.5,3\ny,3.5,4\ny,4.5,7\n", {}, "--instance kind"),
         ("A,B,SD\n1.5,2,7\n2.5,4,9\n", {}, "--columns"),
-        ("problem,,A,B\na,Mean,1.5,2\n,Std,1,2\nb,Mean,5,6\n,Std,3,4\n", {}, "--where 'column 2"),
-        ("instance,A,B\na,1.5 ± 0.2,2 ± 1\nb,2.5 ± 0.2,3 ± 1\n", {}, "'2.5 ± 0.2'"),
         ("F1,F2\n1.5,200\n2.5,300\n", {}, "look like instances"),
         ("algorithm,cost\n" + LONG, {"value": "cots"}, "did you mean 'cost'"),
         ("algorithm,cost\n" + LONG, {"where": ["algorithm=PS0"]}, "did you mean 'PSO'"),
@@ -208,7 +206,7 @@ def test_columns_that_describe_the_instance(costs):
         (
             "alg,run,generation,cost\nA,1,1,9.5\nA,1,2,8\nA,2,1,7\nA,2,2,6\n",
             {},
-            "--where 'generation",
+            "--across checkpoints",
         ),
     ],
 )
@@ -261,7 +259,6 @@ def test_the_quartiles_of_describe_are_no_runs(costs):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("No.,GA,PSO\n1,10.5,11.5\n2,200.5,190.5\n3,4000.5,4100.5\n", "differ far more"),
         ("GA,PSO\n1.5,2.5\n1.7,2.1\n1.1,2.9\n\n9.5,0.5\n", "Line 6 stands apart"),
         ("1.5 2.5 3.5\n1.7 2.1 3.9\n", "--across runs"),
     ],

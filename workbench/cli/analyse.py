@@ -13,11 +13,14 @@ from workbench.cli.output import AsJson, print_json, tell, warn
 from workbench.cli.table_options import (
     Decimal,
     Delimiter,
+    DryRun,
     Encoding,
     HeaderLine,
+    Hidden,
+    Range,
     SheetNames,
 )
-from workbench.report.text import one_line
+from workbench.report.text import one_line, printable
 
 if TYPE_CHECKING:
     from workbench.report.blocks import Block, Document
@@ -39,10 +42,19 @@ def anova(
     columns: Annotated[Names, Option(metavar="A,B,..", help="All columns of results.")] = None,
     ignore: Annotated[Names, Option(metavar="COL", help="A column to leave out.")] = None,
     across: Annotated[
-        Name, Option(metavar="runs|instances", help="What the values in an algorithm's row are.")
+        Name,
+        Option(
+            metavar="KIND", help="What an algorithm's values are: runs, instances or checkpoints."
+        ),
     ] = None,
     files: Annotated[
-        Name, Option(metavar="KIND", help="What files differ in: algorithms, instances or runs.")
+        Name,
+        Option(
+            metavar="KIND", help="What files or blocks differ in: algorithms, instances or runs."
+        ),
+    ] = None,
+    runs: Annotated[
+        int | None, Option(metavar="N", help="The number of runs behind each mean and SD.")
     ] = None,
     maximize: Annotated[bool, Option("--maximize", help="Higher values are better.")] = False,
     alpha: Annotated[float | None, Option(metavar="A", help="Significance level (0.05).")] = None,
@@ -71,6 +83,9 @@ def anova(
     decimal: Decimal = None,
     delimiter: Delimiter = None,
     encoding: Encoding = None,
+    range_: Range = None,
+    hidden: Hidden = None,
+    dry_run: DryRun = False,
     width: Width = None,
     font_size: FontSize = None,
     formats: Formats = None,
@@ -82,7 +97,7 @@ def anova(
     from workbench.tables.results import Layout
 
     style = figure_style(width, font_size, formats)
-    options = ReadOptions(encoding, delimiter, decimal, header)
+    options = ReadOptions(encoding, delimiter, decimal, header, range=range_, hidden=hidden)
     layout = Layout(
         group,
         value,
@@ -94,8 +109,16 @@ def anova(
         files,
         reference,
         class_,
+        runs,
     )
     question = Question(maximize, alpha, pairs, response, tolerance, against)
+    if dry_run:
+        from workbench.tables.results import read_results
+        from workbench.tables.results.preview import preview
+
+        read = read_results(results, layout, sheet or (), options, maximize)
+        print("\n".join(map(printable, preview(read))))
+        return
     check_out_folder(out, allow_subfolder=True)
     if all(path.is_dir() for path in results):
         found = compare_folders(results, layout, question)

@@ -54,7 +54,7 @@ def compare_files(
     question: Question,
 ) -> Compared:
     maximize, response = question.maximize, cost_response(question.response or "cost")
-    results = read_results(paths, layout, sheets, options)
+    results = read_results(paths, layout, sheets, options, maximize)
     notes = [*results.runs.notes, *([] if maximize else _lowest_is_best(results.measure))]
     runs = replace(results.runs, maximize=maximize, notes=notes)
     with located(listed(paths, 3)):

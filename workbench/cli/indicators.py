@@ -11,7 +11,15 @@ from workbench.cli.analyse import Name, Names, Out
 from workbench.cli.figure_options import FontSize, Formats, Width, figure_style
 from workbench.cli.out_folder import check_out_folder
 from workbench.cli.output import AsJson, print_json, tell, warn
-from workbench.cli.table_options import Decimal, Delimiter, Encoding, HeaderLine, SheetNames
+from workbench.cli.table_options import (
+    Decimal,
+    Delimiter,
+    Encoding,
+    HeaderLine,
+    Hidden,
+    Range,
+    SheetNames,
+)
 from workbench.errors import located
 from workbench.report.text import one_line
 from workbench.wording import listed
@@ -44,6 +52,8 @@ def indicators(
     decimal: Decimal = None,
     delimiter: Delimiter = None,
     encoding: Encoding = None,
+    range_: Range = None,
+    hidden: Hidden = None,
     width: Width = None,
     font_size: FontSize = None,
     formats: Formats = None,
@@ -63,7 +73,7 @@ def indicators(
         chosen = IndicatorResponse(checked_indicator(response))
     check_out_folder(out, allow_subfolder=True)
     layout = FrontLayout(group, instance, run, objectives or (), maximize or (), names)
-    options = ReadOptions(encoding, delimiter, decimal, header)
+    options = ReadOptions(encoding, delimiter, decimal, header, range=range_, hidden=hidden)
     runs, reading = read_fronts(fronts, layout, sheet or (), options)
     tell(f"read {one_line(reading)}")
     with located(listed(fronts, 2)):

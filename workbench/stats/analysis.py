@@ -14,7 +14,7 @@ from workbench.names import find_name
 from workbench.run_table import RunTable
 from workbench.stats.comparison import Comparison
 from workbench.stats.data import run_table
-from workbench.stats.one_instance import ComparisonOptions, compare_on_one
+from workbench.stats.one_instance import ComparisonOptions, compare_on_one, summaries_of
 from workbench.stats.pairs import METHODS
 from workbench.stats.responses import (
     COST,
@@ -92,9 +92,18 @@ def compare_runs(
     fronts = bool(runs.objectives)
     if fronts and (response is COST or isinstance(response, RelativeResponse)):
         raise needs_one_cost(response.name)
+    if runs.runs_per_mean and response is not COST:
+        raise InputError(
+            f"the SDs are of costs, not of {response.name}; leave out --runs or --response"
+        )
     if isinstance(response, RelativeResponse):
         response = replace(response, tolerance=tolerance)
     notes, measured = [*runs.notes, *response.notes(runs)], isinstance(response, Measure)
+    if runs.runs_per_mean:
+        notes.append(
+            f"Only the mean and SD of {runs.runs_per_mean:,} runs are known, so the tests assume "
+            "normal costs, and no test of ranks or of normality can check them."
+        )
     if len(runs.instances) > 1 and not (measured or fronts) and not np.isnan(runs.references).all():
         notes += Rpd(tolerance).notes(runs)  # the deviation is given with any response
     notes, response = list(dict.fromkeys(notes)), response.applied_to(runs)
@@ -108,7 +117,8 @@ def compare_runs(
         return compare_on_several(runs, response, costs, options, against, notes)
     [(name, cells)] = runs.by_cell(values).items()
     maximize = response.directions(runs)[name]
-    return compare_on_one(name, cells, runs.by_cell(costs)[name], options, maximize, notes)
+    own, summaries = runs.by_cell(costs)[name], summaries_of(runs).get(name)
+    return compare_on_one(name, cells, own, options, maximize, notes, summaries)
 
 
 def _algorithm_named(name: str, runs: RunTable) -> str:
@@ -133,7 +143,7 @@ def _check(runs: RunTable, alpha: float, pairs: str) -> None:
             "fewer"
         )
     _check_limit(runs, instances * algorithms, MAX_CELLS, "means")
-    if runs.counts.max() > 1:
+    if runs.counts.max() > 1 or runs.runs_per_mean:
         _check_limit(runs, instances, MAX_INSTANCES, "instances with repeated runs")
         _check_limit(runs, instances * math.comb(algorithms, 2), MAX_PAIRS, "pairs")
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from workbench.names import ByName
+from workbench.run_table import RunTable
 from workbench.stats import bootstrap, omnibus, verdict, warnings
 from workbench.stats.comparison import OneInstance
 from workbench.stats.pairs import METHODS, holm_matrix, rank_sums, unconfirmed
@@ -25,6 +26,22 @@ class ComparisonOptions:
     fronts: bool
 
 
+def summaries_of(runs: RunTable) -> dict[str, dict[str, Sample]]:
+    """By instance and algorithm, where the table has means and SDs in place of runs."""
+    if not runs.runs_per_mean:
+        return {}
+    cells = runs.by_cell(runs.frame[["cost", "sd"]].to_numpy(np.float64))
+    return {
+        instance: {
+            name: Sample.of_summary(rows[0, 0], rows[0, 1], runs.runs_per_mean)
+            if len(rows)
+            else Sample(np.empty(0))
+            for name, rows in own.items()
+        }
+        for instance, own in cells.items()
+    }
+
+
 def compare_on_one(
     name: str,
     values: Mapping[str, Floats],
@@ -32,21 +49,31 @@ def compare_on_one(
     options: ComparisonOptions,
     maximize: bool,
     notes: list[str],
+    summaries: Mapping[str, Sample] | None = None,
 ) -> OneInstance:
-    """`costs` rise with `values`, and are what the tolerance applies to."""
+    """`costs` rise with `values`, and are what the tolerance applies to.
+
+    `summaries` stand in for the runs, and leave out the tests that need single runs.
+    """
     alpha, tolerance = options.alpha, options.tolerance
     samples = ByName({one: Sample(own, one in options.known) for one, own in values.items()})
+    samples = ByName(summaries) if summaries else samples
     sign = -1 if maximize else 1
     with_results = [algorithm for algorithm, sample in samples.items() if sample.n]
     ranking = sorted(with_results, key=lambda algorithm: sign * samples[algorithm].mean)
     ranked = to_rank = [samples[algorithm] for algorithm in ranking]
     moments = Moments.of(ranked)
-    p, bootstrap_p = METHODS[options.pairs](moments), bootstrap.max_t(ranked, moments, alpha)
+    p = METHODS[options.pairs](moments)
     if tolerance:
         to_rank = [Sample(costs[one], one in options.known) for one in ranking]
         means = np.array([sample.mean for sample in to_rank])
         p[within_tolerance(means[:, None], means, tolerance)] = 1
-    rank_sum_p, rank_signs = rank_sums(to_rank, tolerance)
+    if summaries:
+        bootstrap_p = rank_sum_p = np.full(p.shape, np.nan)
+        rank_signs, ranked = np.zeros(p.shape), []
+    else:
+        bootstrap_p = bootstrap.max_t(ranked, moments, alpha)
+        rank_sum_p, rank_signs = rank_sums(to_rank, tolerance)
     rank_p, shapiro, differs = holm_matrix(rank_sum_p), omnibus.shapiro(ranked), p < alpha
     if options.pairs == "games-howell":  # the others are asked for as the textbooks give them
         differs &= ~(bootstrap_p >= alpha)

@@ -40,6 +40,15 @@ class Sample:
         elif self.n > 1:
             self.sd = norm(self.ordered - self.pivot - self.offset) / (self.n - 1) ** 0.5
 
+    @classmethod
+    def of_summary(cls, mean: float, sd: float, n: int) -> "Sample":
+        """Runs of which only the mean and the SD are known, so that it has no `values`."""
+        sample = cls(np.empty(0))
+        if not np.isnan(mean):
+            sample.runs = sample.n = n
+            sample.pivot, sample.offset, sample.sd = mean, 0.0, sd
+        return sample
+
     @property
     def mean(self) -> float:
         return self.pivot + self.offset

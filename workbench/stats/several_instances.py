@@ -13,7 +13,7 @@ from workbench.stats.blocked import Blocked, blocked_anova, half_widths
 from workbench.stats.comparison import OneInstance, SeveralInstances
 from workbench.stats.deviation import deviation, performance_ratios
 from workbench.stats.friedman import friedman
-from workbench.stats.one_instance import ComparisonOptions, compare_on_one
+from workbench.stats.one_instance import ComparisonOptions, compare_on_one, summaries_of
 from workbench.stats.paired import InstanceMeans, PairedT, SignedRank, paired_t, signed_ranks
 from workbench.stats.responses import COST, Response
 from workbench.stats.sample import Flags, Floats
@@ -31,11 +31,12 @@ def compare_on_several(
     alpha, values = options.alpha, response.values(runs)
     maximize, instances = ByName(response.directions(runs)), ByName[OneInstance]()
     means, counts = runs.means(values), runs.counts
-    if counts.max() > 1:
+    summaries = summaries_of(runs)
+    if counts.max() > 1 or summaries:
         cost_cells = runs.by_cell(costs)
         for name, cells in runs.by_cell(values).items():
             instances[name] = compare_on_one(
-                name, cells, cost_cells[name], options, maximize[name], []
+                name, cells, cost_cells[name], options, maximize[name], [], summaries.get(name)
             )
         # The samples' means keep the digits that a plain sum loses.
         means[:] = [[s.mean for s in one.samples.values()] for one in instances.values()]

@@ -35,7 +35,8 @@ def data_rows(body: Grid, shape: Shape, names: list[str], chosen: bool) -> tuple
     drop(_later_tables(body, shape, chosen), "another table")
     drop(_footnotes(body, shape), "notes")
     summaries, labels = _summaries(body, shape, names)
-    drop(summaries, listed(labels))
+    if not summaries.all():  # a table may hold statistics alone
+        drop(summaries, listed(labels))
     drop(_footnotes(body, shape), "titles")
     _refuse_sections(body, shape)
     return body, left_out
@@ -75,7 +76,7 @@ def _later_tables(body: Grid, shape: Shape, chosen: bool) -> Mask:
     row = int(headings.argmax())
     if len(data) > body.after_gap[row] and not chosen:  # one row set apart is rather a result
         raise InputError(
-            f"{body.place(row)}: a second table starts here; choose one with --header LINE, "
+            f"{body.place(row)}: a second table starts here; choose one with --header LINE or --range, "
             "or join them into one with a column that tells them apart"
         )
     return rest
@@ -116,6 +117,8 @@ def _summaries(body: Grid, shape: Shape, names: list[str]) -> tuple[Mask, list[s
         elif column == shape.filled.argmax() or words.named(_at(names, column), words.INSTANCE):
             tail = cells[is_text].tail(_MOST_SUMMARIES)
             found = {text for text in tail if words.is_summary(text) and (cells == text).sum() == 1}
+            if len(found) > 1 and all(map(words.statistic, map(as_text, cells[:2]))):
+                continue
             labelled = cells.isin(found).to_numpy()
             labelled = _at_end(labelled | ~is_text) & labelled
             means = cells.isin([text for text in found if words.named(text, words.MEAN)])

@@ -45,6 +45,17 @@ class Spelled(NamedTuple):
     unit: str
 
 
+class MeanCell(str):
+    """The text of a mean, which remembers the SD that stood beside it."""
+
+    sd: str
+
+    def __new__(cls, mean: str, sd: str) -> "MeanCell":
+        cell = super().__new__(cls, mean)
+        cell.sd = sd
+        return cell
+
+
 def clean(cell: Cell) -> Cell:
     if not isinstance(cell, str):
         return cell

@@ -31,17 +31,36 @@ class Origin:
     notes: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    roles: dict["Column", str] = field(default_factory=dict)
+    flags: dict[str, str | list[str]] = field(default_factory=dict)  # that state this reading
+    header_lines: list[int] = field(default_factory=list)
+    best_is_highest: bool = False
+    _before_roles: tuple[int, int, int] | None = None
+
+    def begin_reading(self) -> None:
+        counts = len(self.notes), len(self.left_out), len(self.warnings)
+        self._before_roles = self._before_roles or counts
+
+    def forget_reading(self) -> None:
+        """Take back what was said since `begin_reading`, as the columns get other roles."""
+        said = (self.notes, self.left_out, self.warnings)
+        for entries, count in zip(said, self._before_roles or (), strict=False):
+            del entries[count:]
+        self.roles.clear()
 
     @property
     def reading(self) -> str:
         """How the file was read and what was left out, in one line."""
-        left_out = [f"left out: {', '.join(self.left_out)}"] if self.left_out else []
+        left_out = [f"left out: {', '.join(dict.fromkeys(self.left_out))}"] if self.left_out else []
         return f"{self.source}: {'; '.join([*dict.fromkeys(self.notes), *left_out])}"
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A column without a header has the name `column 3`, and is not `headed`."""
+    """A column without a header has the name `column 3`, and is not `headed`.
+
+    `over` and `under` are its cells in a header of two rows. `spread` holds the SDs of its means.
+    """
 
     name: str
     cells: NDArray[np.object_]
@@ -49,9 +68,23 @@ class Column:
     lines: NDArray[np.int64]
     origin: Origin
     headed: bool = True
+    position: int = -1
+    over: str = ""
+    under: str = ""
+    spread: "Column | None" = None
 
     def take(self, rows: Mask) -> Self:
-        return replace(self, cells=self.cells[rows], kinds=self.kinds[rows], lines=self.lines[rows])
+        spread = self.spread and self.spread.take(rows)
+        cells, kinds, lines = self.cells[rows], self.kinds[rows], self.lines[rows]
+        return replace(self, cells=cells, kinds=kinds, lines=lines, spread=spread)
+
+    def sds(self) -> Floats:
+        """The SD of each mean, and NaN where there is none."""
+        if self.spread:
+            return self.spread.numbers()
+        cells = np.array([getattr(cell, "sd", "") for cell in self.cells], dtype=object)
+        kinds = np.where(cells == "", EMPTY, NUMBER).astype(np.int8)
+        return replace(self, cells=cells, kinds=kinds).numbers()
 
     def describe(self, row: int) -> str:
         place = f"{self.origin.source}, line {self.lines[row]}, column '{self.name}'"

@@ -58,6 +58,7 @@ class Header:
     names: list[str]
     start: int
     end: int
+    rows: tuple[list[str], list[str]] | None = None  # upper and lower, where it has two
 
 
 def usual_shape(grid: Grid) -> Shape:
@@ -143,7 +144,8 @@ def _stacked(grid: Grid, row: int) -> Header:
     if len(groups) < 2:
         return Header(lower, row, row + 1)
     if len(set(names)) == len(names):
-        return Header([low or up for low, up in zip(lower, upper, strict=True)], row - 1, row + 1)
+        either = [low or up for low, up in zip(lower, upper, strict=True)]
+        return Header(either, row - 1, row + 1, (upper, lower))
     if len(groups) >= len(names) and len(set(groups)) == len(groups):
         return Header(upper, row - 1, row + 1)
     spread = pd.Series([name or None for name in upper], dtype="string").ffill().fillna("")
@@ -151,7 +153,7 @@ def _stacked(grid: Grid, row: int) -> Header:
         f"{group} {name}".strip() if names.count(name) > 1 else name or above
         for group, name, above in zip(spread, lower, upper, strict=True)
     ]
-    return Header(joined, row - 1, row + 1)
+    return Header(joined, row - 1, row + 1, (upper, lower))
 
 
 def is_unit(text: str) -> bool:

@@ -1,6 +1,7 @@
 """The one table reader."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -27,7 +28,11 @@ def read_table(
     none), `.labels()` and `.describe(row)`. `.origin.reading` says how the file was read.
     """
     options = options or ReadOptions()
-    grid = load_grid(Path(path), sheet, options)
+    return grid_table(load_grid(Path(path), sheet, options), options)
+
+
+def grid_table(grid: Grid, options: ReadOptions) -> InputTable:
+    """The one table in these cells."""
     if options.header is None:
         shape = usual_shape(grid)
         header = find_header(grid, shape)
@@ -37,6 +42,7 @@ def read_table(
     origin = Origin(
         grid.source, grid.delimiter, options.decimal, notes=grid.notes, left_out=grid.left_out
     )
+    origin.header_lines = grid.lines[header.start : header.end].tolist()
     if header.start:
         origin.left_out.append(f"the text above line {grid.lines[header.start]}")
     if not header.names:
@@ -46,7 +52,12 @@ def read_table(
     body, left_out = data_rows(body, usual_shape(body), names, chosen=bool(options.header))
     origin.left_out += left_out
     _refuse_ragged(body, names, options.short_rows)
-    return _table(body, names, origin)
+    table = _table(body, names, origin)
+    if header.rows is None:
+        return table
+    upper, lower = header.rows
+    columns = [replace(c, over=upper[c.position], under=lower[c.position]) for c in table.columns]
+    return replace(table, columns=columns)
 
 
 def frame_table(frame: pd.DataFrame, source: str = "the table") -> InputTable:
@@ -76,6 +87,7 @@ def _without_side_notes(body: Grid, names: list[str], origin: Origin) -> Grid:
         short = (side != EMPTY).any(axis=1).mean() < 1
         if (names and not any(names[start:])) or (short and any(map(words.is_summary, texts))):
             origin.left_out.append(f"the cells from column {start + 1} on, beside the table")
+            body = replace(body, cells=body.cells.copy(), kinds=body.kinds.copy())
             body.cells[:, start:], body.kinds[:, start:] = "", EMPTY
             names[start:] = [""] * len(names[start:])
             return body.take((body.kinds != EMPTY).any(axis=1))
@@ -133,7 +145,7 @@ def _table(body: Grid, names: list[str], origin: Origin) -> InputTable:
         if name or body.kinds[:, at].any():
             cells, kinds = body.cells[:, at], body.kinds[:, at]
             label = name or f"column {at + 1}"
-            columns.append(Column(label, cells, kinds, body.lines, origin, headed=bool(name)))
+            columns.append(Column(label, cells, kinds, body.lines, origin, bool(name), at))
     for column in columns:
         if column.numeric:
             origin.proven_marks |= column.readings.proven_marks

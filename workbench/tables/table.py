@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from workbench.errors import InputError, suggestion
+from workbench.errors import InputError, Reading, UndecidedError, suggestion
 from workbench.tables import words
 from workbench.tables.cells import TEXT
 from workbench.tables.column import Column, Origin
@@ -18,8 +18,12 @@ from workbench.wording import listed
 
 @dataclass(frozen=True)
 class InputTable:
+    """A table `of_means` has means in place of runs; if in one column, that is its `value`."""
+
     columns: list[Column]
     origin: Origin
+    of_means: bool = False
+    value: str | None = None
 
     def __len__(self) -> int:
         return len(self.columns[0].cells)
@@ -61,6 +65,9 @@ class InputTable:
         taken = set(used)
         if unused := [column for column in self.columns if column not in taken]:
             self.origin.left_out.append(f"column{'s' * (len(unused) > 1)} {names_of(unused, 5)}")
+
+    def undecided(self, cause: str, *readings: Reading) -> UndecidedError:
+        return UndecidedError(f"{self.origin.source}: {cause}", readings)
 
     def error(self, text: str) -> InputError:
         return InputError(f"{self.origin.source}: {text}")

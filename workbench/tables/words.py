@@ -45,17 +45,43 @@ REMARK = OUTCOME | _words(
 SIZE = _words(
     "size n m d dim dims dimension dimensions radius nodes vertices edges jobs machines items"
 )
-SETTING = SIZE | _words("metric measure indicator population popsize budget")
-REFERENCE = _words("bks bestknown optimum opt lb ub lowerbound upperbound bound")
+MEASURE = _words("metric measure indicator")
+SETTING = SIZE | MEASURE | _words("population popsize budget")
+REFERENCE = _words(
+    """bks bkv bestknown bestknownsolution bestknownvalue bestlit optimum opt lb ub lowerbound
+    upperbound bound schranke untereschranke obereschranke borne borneinf borneinferieure cota
+    cotainferior limite limiteinferior limiteinferiore limitante optimo otimo ottimo ondergrens
+    granica граница оптимум 下界 上界 最优解 하한"""
+)
+DERIVED = _words("gap rpd arpd rdi dev deviation")
 MEAN = _words(
     """mean means average averages avg ave mittelwert mittel durchschnitt moyenne media promedio
-    среднее 平均 平均值 total totals grandtotal overall sum summe gesamt somme suma"""
+    среднее 平均 平均值 均值 平均値 평균 ortalama srednia gemiddelde medio moy prumer
+    total totals grandtotal overall sum summe gesamt somme suma"""
 )
 SUMMARY = MEAN | _words(
     """sd std stdev stddev stdv standarddeviation deviation se sem stderr standarderror var variance
     cv median mediana mediane best worst min max minimum maximum range count n q1 q3 iqr rank ranks
     ranking wins pvalue stabw standardabweichung ecarttype desviacion"""
 )
+STATISTICS = {
+    word: kind
+    for kind, names in {
+        "mean": " ".join(
+            MEAN - _words("total totals grandtotal overall sum summe gesamt somme suma")
+        ),
+        "sd": """sd std stdev stddev stdv standarddeviation stabw standardabweichung ecarttype
+            desviacion desviacionestandar desvio desviopadrao devstd 标准差 標準偏差 ско""",
+        "best": "best bester beste bestwert meilleur mejor melhor migliore лучшее 最优 最优值",
+        "worst": "worst schlechtester schlechteste pire peor pior peggiore худшее 最差 最差值",
+        "median": "median mediana mediane медиана 中位数",
+        "min": "min minimum",
+        "max": "max maximum",
+        "variance": "var variance",
+        "rank": "rank rang",
+    }.items()
+    for word in names.split()
+}
 QUARTILES = _words("25% 50% 75%")
 GAIN = _words(
     "profit profits revenue reward accuracy auc yield strength throughput hypervolume hv gewinn"
@@ -118,6 +144,14 @@ def is_summary(text: str) -> bool:
     return (len(rest) == 1 and rest[0] in SUMMARY) or (
         len(rest) == 2 and rest[0] in MEAN and rest[1] in SUMMARY
     )
+
+
+def statistic(text: str) -> str | None:
+    """Which statistic a label such as `Std. Dev.` or `meanFX` names, if just one."""
+    parts = tokens(text)
+    kinds = {STATISTICS[part] for part in parts if part in STATISTICS}
+    lone = kinds.pop() if len(kinds) == 1 and not mentions(text, EFFORT) else None
+    return STATISTICS.get("".join(parts), lone)
 
 
 @lru_cache(maxsize=20_000)

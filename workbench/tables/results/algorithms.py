@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from workbench.errors import InputError
+from workbench.errors import InputError, Reading
 from workbench.tables import words
 from workbench.tables.cells import NUMBER
 from workbench.tables.column import Column
-from workbench.tables.results import roles
+from workbench.tables.results import evidence, roles
 from workbench.tables.table import InputTable, combined_codes, names_of
 
 _ROW_STATISTICS = (np.mean, np.median, np.min, np.max, np.sum, np.std, np.ptp)
@@ -24,10 +24,13 @@ def algorithm_columns(
         table.origin.warnings.append(f"There are no values under {names_of(empty)}: left out.")
     found = [one for one in found if not _is_index(table, one, found)]
     found = [one for one in found if not _is_row_summary(table, one, found)]
+    if len(found) > 2 and evidence.sums_up_columns(evidence.matrix(found)):
+        found.pop()
+    if instances and len(found) > 2:
+        _refuse_sizes(table, found, instances)
     found = [one for one in found if not _describes_instances(table, one, found, instances)]
     if found and _has_no_name(table, found[0], found):
-        flag = f"--instance '{found[0].name}' (or --ignore it)"
-        raise _two_readings(table, found[0], "the rows' labels", flag)
+        raise _two_readings(table, found[0], "the rows' labels", found, instances)
     if not found:
         raise table.error("no column holds results; fill them in, or name them with --columns")
     if (kind := roles.series_kind(found)) and not found[0].name.isdigit():
@@ -50,7 +53,10 @@ def _stands_beside(table: InputTable, column: Column, found: list[Column]) -> bo
     of_another = any(subject <= set(words.tokens(one.name)) for one in found if one is not column)
     if parts[-1] in asides or of_another:
         return True
-    raise _two_readings(table, column, "a time or remark", f"--ignore '{column.name}'")
+    others = [one for one in found if not roles.is_aside(one)]
+    if words.mentions(column.name, words.UNITS) and others and all(map(column.is_near, others)):
+        return False  # as MS-ILS, whose values are like the others'
+    raise _two_readings(table, column, "a time or remark", found)
 
 
 def _has_no_name(table: InputTable, column: Column, found: list[Column]) -> bool:
@@ -93,7 +99,7 @@ def _is_row_summary(table: InputTable, column: Column, found: list[Column]) -> b
     matches = (np.allclose(own, one, rtol=1e-3, atol=rounding) for one in statistics)
     if column.is_named(words.MEAN) or any(matches):
         return True
-    raise _two_readings(table, column, "a summary", f"--ignore '{column.name}'")
+    raise _two_readings(table, column, "a summary", found)
 
 
 def _describes_instances(
@@ -114,8 +120,7 @@ def _describes_instances(
             return True  # it adds nothing to the instance's name
     elif alike or not (planned or _is_rising_size(column, results)):
         return False
-    flag = f"--instance '{column.name}' (or --ignore it)"
-    raise _two_readings(table, column, "part of the instance", flag)
+    raise _two_readings(table, column, "part of the instance", found, instances)
 
 
 def _is_rising_size(column: Column, results: list[Column]) -> bool:
@@ -124,11 +129,73 @@ def _is_rising_size(column: Column, results: list[Column]) -> bool:
     return rising and only_whole_one and len(results) > 1 and not column.counts_rows
 
 
-def _two_readings(table: InputTable, column: Column, other: str, flag: str) -> InputError:
-    return table.error(
-        f"the column '{column.name}' may be an algorithm or {other}; give {flag}, "
-        "or list all algorithms with --columns A,B,.."
+def _two_readings(
+    table: InputTable,
+    column: Column,
+    other: str,
+    found: list[Column],
+    instances: list[Column] | None = None,
+) -> InputError:
+    """With `instances`, the column may be one more of them."""
+    readings = [
+        Reading(f"Leave out '{column.name}'", {"--ignore": column.name}),
+        Reading(f"'{column.name}' is an algorithm", {"--columns": roles.listing(found)}),
+    ]
+    if instances is not None:
+        names = [one.name for one in (*instances, column)]
+        readings.insert(0, Reading(f"'{column.name}' names instances", {"--instance": names}))
+    elif not words.is_summary(column.name) and all(map(column.is_near, found)):
+        readings.reverse()
+    return table.undecided(f"the column '{column.name}' may be an algorithm or {other}", *readings)
+
+
+def _refuse_sizes(table: InputTable, found: list[Column], instances: list[Column]) -> None:
+    """Columns far from two that agree, if they are whole numbers in front, or would always win."""
+    values = evidence.complete(evidence.matrix(found))
+    if len(values) < 4 or len(found) > 200:
+        return
+    logs = evidence.sizes(values)
+    near = np.median(np.abs(logs[:200, :, None] - logs[:200, None, :]), axis=0) < 0.3
+    core = near[len(found) - 1 - near.sum(axis=1)[::-1].argmax()]
+    if core.sum() < 2:
+        return
+    smaller = (values[:, core].min(axis=1) > values.T).all(axis=1)
+    names = [one.name for one in found]
+    odd = [
+        one
+        for at, one in enumerate(found)
+        if not core[at] and not roles.are_algorithms([one.name]) and not one.is_named(words.SIZE)
+        if (one.whole and (at < core.argmax() or smaller[at]))
+        or names.count(one.name) > 1
+        or words.mentions(one.name, words.DERIVED)
+        or (smaller[at] and evidence.rows_apart(values[:, [at, core.argmax()]])[1] > 0.05)
+    ]
+    if not odd:
+        return
+    rest = [one for one in found if one not in odd and not one.is_named(words.SIZE)]
+    choices = [rest, found]
+    for edge in (rest[0], rest[-1]) if len(rest) > 2 else ():
+        others = [one for one in rest if one is not edge]
+        if (edge.rough_numbers[:, None] <= evidence.matrix(others)).all():  # a bound, perhaps
+            styles = {_style(one.name) for one in others}
+            unlike = _style(edge.name) not in styles and _style(edge.name) == _style(odd[0].name)
+            choices.insert(0 if unlike else 1, others)
+    if (
+        combined_codes([*instances, *odd], len(table)).max()
+        > combined_codes(instances, len(table)).max()
+    ) and all(map(roles.is_planned, odd)):
+        raise _two_readings(table, odd[0], "part of the instance", found, instances)
+    raise table.undecided(
+        f"{names_of(odd)} may describe the instances, being far from the other columns in size",
+        *(
+            Reading(f"Compare {names_of(one)}", {"--columns": roles.listing(one)})
+            for one in choices
+        ),
     )
+
+
+def _style(name: str) -> tuple[bool, bool, bool]:
+    return name.isascii(), name.islower(), name.isupper()
 
 
 def _refuse_unlike_measures(table: InputTable, found: list[Column]) -> None:
@@ -141,7 +208,14 @@ def _refuse_unlike_measures(table: InputTable, found: list[Column]) -> None:
     }
     subjects, kinds = ({pair[side] for pair in pairs} for side in (0, 1))
     if len(kinds) > 1 and len(subjects) > 1 and len(pairs) == len(subjects) * len(kinds):
-        raise table.error(
-            f"the columns {names_of(found, 4)} hold different measures of each algorithm; "
-            "list those of one measure with --columns A,B,.."
+        choices = [
+            [one for one in found if kind in words.tokens(one.name)]
+            for kind in sorted(kinds, key=lambda kind: (kind not in words.MEAN | words.COST, kind))
+        ]
+        raise table.undecided(
+            f"the columns {names_of(found, 4)} hold different measures of each algorithm",
+            *(
+                Reading(f"Compare {names_of(c, 3)}", {"--columns": roles.listing(c)})
+                for c in choices
+            ),
         )

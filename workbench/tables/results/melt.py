@@ -37,6 +37,7 @@ def melt(
     into: str | None,
     labels: dict[str, Labels | None],
     facts: dict[str, Labels],
+    with_sds: bool,
 ) -> pd.DataFrame:
     """Stack the columns, with their names in the column `into`, or as further runs if None."""
     _refuse_mismatch(table, columns, into)
@@ -52,6 +53,7 @@ def melt(
     if into is not None:
         runs[into] = np.array([one.name for one in columns], dtype=object).repeat(len(empty))[kept]
     values = np.concatenate([costs(*pair) for pair in zip(columns, padding.T, strict=True)])
+    sds = {"sd": np.concatenate([one.sds() for one in columns])[kept]} if with_sds else {}
     if padding.any():
         short = [
             column for column, skipped in zip(columns, padding.T, strict=True) if skipped.any()
@@ -61,7 +63,7 @@ def melt(
             f"{names_of(short)}, {'is' if padding.sum() == 1 else 'are'} read as fewer runs and "
             "not as failures."
         )
-    return pd.DataFrame(runs, dtype=object).assign(cost=values[kept])
+    return pd.DataFrame(runs, dtype=object).assign(cost=values[kept], **sds)
 
 
 def _below_last_value(empty: Mask, labels: dict[str, Labels]) -> Mask:

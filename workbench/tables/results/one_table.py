@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from workbench.errors import InputError, Reading
 from workbench.tables import words
+from workbench.tables.cells import NUMBER
 from workbench.tables.column import Column
-from workbench.tables.results import roles
+from workbench.tables.results import evidence, roles
 from workbench.tables.results.facts import split_facts
-from workbench.tables.results.layout import Layout
+from workbench.tables.results.layout import LINE, Layout
 from workbench.tables.results.long import read_long
 from workbench.tables.results.where import rows_where
 from workbench.tables.results.wide import read_wide
@@ -24,6 +26,10 @@ def read_one(
     table: InputTable, layout: Layout, algorithm: str | None = None
 ) -> tuple[pd.DataFrame, str]:
     """The runs, and what their values are called. With `algorithm`, all rows are that one's."""
+    table.origin.begin_reading()
+    table = _with_lines(table, layout)
+    if table.value and layout.value is None:
+        layout = replace(layout, value=table.value, across=None)
     facts, set_aside = split_facts(table, layout)
     table = _with_blocks_named(table, set_aside)
     if layout.where:
@@ -33,18 +39,28 @@ def read_one(
     table = replace(table, columns=[one for one in table.columns if one.name not in set_aside])
     layout = replace(layout, ignore=[name for name in layout.ignore if name not in set_aside])
     instances, free = _instances_and_rest(table, layout)
+    free = [one for one in free if one.position >= 0 or one.name != LINE]
     if algorithm is not None:
         group: Column | None = table.constant_column(algorithm)
     else:
         group = named_group(table, layout) or _unnamed_group(table, free, layout)
-    if group is None and layout.across:
+    if group is None and layout.across in ("runs", "instances"):
         raise table.error("--across needs a column that names each row's algorithm; add one")
-    if group is None and (layout.value is not None or _lone_value(free)):
+    if group is None and (layout.value is not None or roles.has_lone_value(free)):
         group = table.constant_column("all")
     free = [column for column in free if column is not group]
     if group is None:
         return read_wide(table, instances, free, layout, facts), ""
     return read_long(table, group, instances, free, layout, facts)
+
+
+def _with_lines(table: InputTable, layout: Layout) -> InputTable:
+    """Rows without labels can be told apart by `--instance line`."""
+    if not layout.names(LINE) or table.find(LINE):
+        return table
+    lines = table.columns[0].lines
+    cells, kinds = (lines - lines[0] + 1.0).astype(object), np.full(len(lines), NUMBER, np.int8)
+    return replace(table, columns=[*table.columns, Column(LINE, cells, kinds, lines, table.origin)])
 
 
 def _with_blocks_named(table: InputTable, kept: list[str]) -> InputTable:
@@ -74,11 +90,12 @@ def named_group(table: InputTable, layout: Layout) -> Column | None:
     ):
         found = list(filter(preferred, found)) or found
     if len(found) > 1 and not found[0].constant:
-        raise table.error(f"{names_of(found)} may each name the algorithm; give --group COL")
+        raise _which_group(table, found)
     return next(iter(found), None)
 
 
 def _instances_and_rest(table: InputTable, layout: Layout) -> tuple[list[Column], list[Column]]:
+    table = _with_lines(table, layout)
     instances = table.pick(layout.instance, "--instance")
     chosen = [*instances, *table.pick(layout.columns, "--columns")]
     for flag, name in (("--group", layout.group), ("--value", layout.value)):
@@ -102,33 +119,43 @@ def _measures(free: list[Column]) -> list[Column]:
     ]
 
 
-def _lone_value(free: list[Column]) -> bool:
-    """Whether a column is called `cost` or the like, so that columns cannot be algorithms."""
-    return any(column.is_named(words.VALUE - {"y", "best"}) for column in _measures(free))
+def _which_group(table: InputTable, found: list[Column]) -> InputError:
+    """Instances differ more than algorithms do, and are more."""
+    values = sorted(
+        roles.results(table.columns), key=lambda one: (roles.value_rank(one), not one.repeats)
+    )
+    found = sorted(
+        found,
+        key=lambda one: (
+            roles.are_numbered(one.distinct[:100]),
+            evidence.explained(one, values[-1]) if values else 0,
+        ),
+    )
+    return table.undecided(
+        f"{names_of(found)} may each name the algorithm",
+        *(Reading(f"'{one.name}' names the algorithms", {"--group": one.name}) for one in found),
+    )
 
 
 def _unnamed_group(table: InputTable, free: list[Column], layout: Layout) -> Column | None:
     """A column of labels beside one of values, under whatever names."""
-    if layout.columns and not layout.across:
+    if layout.columns and layout.across in (None, "checkpoints"):
         return None
     others = [one for one in free if not one.empty and not roles.names_runs(one)]
     texts = [one for one in others if not (one.numeric or one.constant or roles.is_aside(one))]
     measures = [one for one in _measures(free) if not one.counts_rows]
-    if layout.across or roles.series_kind(measures) == "runs":
+    if layout.across in ("runs", "instances") or roles.series_kind(measures) == "runs":
         found = texts
-    elif layout.value is not None or _lone_value(free):
+    elif layout.value is not None or roles.has_lone_value(free):
         codes = [one for one in measures if roles.could_label(one) and not roles.value_rank(one)]
         samples = [one for one in free if one.is_named(_SAMPLES) and _numbers_groups(one)]
         found = [one for one in texts if one.repeats] or texts or codes or samples
-    elif len(measures) < 2:
+    elif len(measures) < 2 or (texts and sum(not roles.is_counter(one) for one in measures) == 1):
         found = [one for one in texts if len(one.distinct) < len(table)]
     else:
         found = _subscripts(measures) if not texts else []
     if len(found) > 1:
-        raise table.error(
-            f"{names_of(found)} may each name the algorithm; give --group COL, "
-            "and --instance COL for one that names instances"
-        )
+        raise _which_group(table, found)
     return next(iter(found), None)
 
 

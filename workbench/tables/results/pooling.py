@@ -4,15 +4,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from workbench.errors import Reading, UndecidedError
 from workbench.tables import words
 from workbench.tables.cells import EMPTY
 from workbench.tables.column import Column
-from workbench.tables.results import roles
+from workbench.tables.results import evidence, roles
 from workbench.tables.table import InputTable, combined_codes, names_of
 from workbench.wording import listed
 
 
-def refuse_pooling(table: InputTable, cells: NDArray[np.intp], rest: list[Column]) -> None:
+def refuse_pooling(
+    table: InputTable,
+    cells: NDArray[np.intp],
+    rest: list[Column],
+    instances: list[Column],
+    value: Column,
+) -> None:
     """Stop where a column splits the runs of a cell, which is one algorithm on one instance."""
     counters = list(filter(roles.names_runs, rest))
     runs = pd.factorize(cells * len(cells) + combined_codes(counters, len(cells)))[0]
@@ -28,17 +35,52 @@ def refuse_pooling(table: InputTable, cells: NDArray[np.intp], rest: list[Column
         else:
             suspect = not numbered_once
         if suspect or _is_crossed(column, cells):
-            raise table.error(
-                f"the column '{column.name}' ({listed(column.distinct, 6)}) splits the runs into "
-                f"kinds that must not be pooled; choose one, as in --where "
-                f"'{column.name}={column.distinct[0]}', or give --instance '{column.name}' to "
-                f"compare within each, or --ignore '{column.name}' to pool them"
-            )
+            cause = "splits the runs into kinds that must not be pooled"
+            raise what_is_column(table, column, cause, instances, value)
     if counters and not numbered_once:
         table.origin.warnings.append(
             f"The same {names_of(counters)} stands more than once for one algorithm. Each row "
             "counts as an independent run: check that none is a copy or an earlier iteration."
         )
+
+
+def what_is_column(
+    table: InputTable, column: Column, cause: str, instances: list[Column], value: Column
+) -> UndecidedError:
+    """The readings of a column of labels, in the order that its cells and the values suggest."""
+    name, labels = column.name, column.distinct
+    as_instance = Reading(
+        f"Compare within each '{name}'", {"--instance": [one.name for one in (*instances, column)]}
+    )
+    pooled = Reading(f"Take the rows of each '{name}' as runs", {"--ignore": name})
+    period, order = len(labels), list(range(min(len(labels), 2)))
+    cyclic = len(table) % period == 0 and (column.codes.reshape(-1, period) == range(period)).all()
+    statistics = False
+    if cyclic and period <= 8 and not column.numeric and not roles.are_numbered(labels):
+        values = value.rough_numbers.reshape(-1, period)
+        order = evidence.by_centrality(values)[:2]
+        small = np.ptp([evidence.level(one) for one in values.T]) > 0.5
+        beside_labels = instances or any(
+            not one.numeric for one in table.columns if one is not column
+        )
+        statistics = bool(beside_labels) and (small or evidence.are_statistics(values))
+        statistics = statistics and evidence.rows_apart(values)[1] < 0.01
+    picked = [
+        Reading(f"Only the rows of '{labels[at]}'", {"--where": f"{name}={labels[at]}"})
+        for at in order
+    ]
+    measures = words.mentions(name, words.MEASURE) or statistics
+    counts = roles.is_counter(column) or roles.are_numbered(labels)
+    if column.is_named(words.STEP):
+        readings = [Reading("The last step of each run", {"--across": "checkpoints"}), *picked[:1]]
+    elif measures:
+        readings = [*picked, as_instance]
+    elif counts and not column.is_named(words.SETTING) and evidence.explained(column, value) < 0.25:
+        readings = [pooled, as_instance]
+    else:
+        readings = [as_instance, *picked[:1]]
+    cause = f"the column '{name}' ({listed(labels, 6)}) {cause}"
+    return table.undecided(cause, *readings, pooled)
 
 
 def _count(groups: NDArray[np.intp], column: Column) -> int:

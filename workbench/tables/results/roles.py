@@ -5,7 +5,9 @@ import numpy as np
 from workbench.tables import words
 from workbench.tables.column import Column
 
-_SURELY_RUNS = frozenset({"run", "rep", "replicate", "trial", "seed", "fold"})
+SURELY_RUNS = words.RUN - frozenset(
+    ["index", "idx", "id", "no", "nr", "num", "number", "row", "obs", "observation", "exp", "expt", "experiment", "sample", "sno", "srno", "slno", "unnamed0"]
+)
 
 
 def could_label(column: Column) -> bool:
@@ -32,7 +34,7 @@ def names_runs(column: Column) -> bool:
     stems = {words.series_stem(text) for text in column.distinct[:100]}
     if len(stems) == 1 and stems <= words.RUN | {"r"}:
         return not column.constant
-    return column.is_named(_SURELY_RUNS)  # text under `id` or `experiment` may name anything
+    return column.is_named(SURELY_RUNS)  # text under `id` or `experiment` may name anything
 
 
 def names_algorithms(column: Column) -> bool:
@@ -44,6 +46,19 @@ def names_algorithms(column: Column) -> bool:
 def are_algorithms(names: list[str]) -> bool:
     known = sum(words.mentions(name, words.KNOWN_ALGORITHMS) for name in names)
     return 2 * known >= len(names) > 0 and not any(words.mentions(n, words.RUN) for n in names)
+
+
+def are_numbered(names: list[str]) -> bool:
+    """Whether names are like ta001, ta002 and so on, as those of instances and runs are."""
+    return len(names) > 1 and all(any(map(str.isdigit, name)) for name in names)
+
+
+def is_counter(column: Column) -> bool:
+    """Whether it goes through 1, 2, 3 again and again, or gives each number a block of rows."""
+    if not column.whole or not is_planned(column):
+        return False
+    numbers = np.unique(column.rough_numbers)
+    return bool(numbers[0] in (0, 1) and (np.diff(numbers) == 1).all())
 
 
 def names_instances(column: Column) -> bool:
@@ -59,9 +74,51 @@ def is_aside(column: Column) -> bool:
     return column.numeric and words.mentions(column.name, words.EFFORT)
 
 
+def is_reference(column: Column) -> bool:
+    return column.is_named(words.REFERENCE)
+
+
+def is_no_result(column: Column) -> bool:
+    return not column.numeric or any(test(column) for test in (names_runs, is_aside, is_reference))
+
+
+def could_number(column: Column) -> bool:
+    """Whether it may number or name the rows."""
+    return not column.numeric or column.whole
+
+
+def results(columns: list[Column]) -> list[Column]:
+    """The columns of numbers that neither count the rows nor stand beside the results."""
+    return [
+        one for one in columns if not (is_no_result(one) or one.counts_rows or names_instances(one))
+    ]
+
+
+def has_lone_value(columns: list[Column]) -> bool:
+    """Whether a column is called `cost` or the like, so that columns cannot be algorithms."""
+    lone = words.VALUE - {"y", "best"}
+    return any(one.is_named(lone) and not is_no_result(one) for one in columns)
+
+
+def listing(columns: list[Column]) -> str:
+    """As a flag takes them."""
+    return ",".join(column.name for column in columns)
+
+
+def record(role: str, flag: str, columns: list[Column]) -> None:
+    """Note what the columns were taken for, and the flag that says so."""
+    for column in columns:
+        column.origin.roles[column] = role
+    if columns and flag:
+        names = [column.name for column in columns]
+        columns[0].origin.flags[flag] = names if flag == "--instance" else listing(columns)
+
+
 def value_rank(column: Column) -> int:
     """How surely the name means the result of a run: 0 for not at all."""
     parts = set(words.tokens(column.name))
+    if is_reference(column):
+        return 0
     if column.is_named(words.COST):
         return 4
     if not parts.isdisjoint(words.COST):

@@ -5,18 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from workbench.errors import Reading, UndecidedError
+from workbench.tables import words
 from workbench.tables.cells import EMPTY
 from workbench.tables.column import Column
-from workbench.tables.grid import Mask, line_list
-from workbench.tables.numbers import Floats
-from workbench.tables.results import roles
+from workbench.tables.grid import Mask
+from workbench.tables.results import evidence, roles
 from workbench.tables.results.algorithms import algorithm_columns
+from workbench.tables.results.checkpoints import last_checkpoints, refuse_progress
 from workbench.tables.results.layout import Layout
 from workbench.tables.results.melt import Labels, joined_labels, melt
+from workbench.tables.results.pooling import what_is_column
+from workbench.tables.results.summaries import data_rows
 from workbench.tables.table import InputTable, combined_codes, names_of
-
-_MOST_SUMMARIES = 8
-_ROWS_APART = 0.5  # powers of ten
+from workbench.wording import listed
 
 
 def read_wide(
@@ -29,20 +31,67 @@ def read_wide(
     """`free` columns have no role yet."""
     chosen = table.pick(layout.columns, "--columns")
     instances = [*instances, *_unnamed_instances(table, instances, chosen, free)]
+    if not chosen and not layout.instance:
+        _refuse_transposed(table, instances, free)
+    if not instances and not layout.across:
+        refuse_progress(table, chosen or roles.results(free), layout)
     algorithms = chosen or algorithm_columns(table, instances, free)
+    if layout.across:
+        rows, algorithms = last_checkpoints(table, instances, algorithms)
+        table.origin.flags["--across"] = layout.across
+    else:
+        rows = data_rows(table, algorithms)
     table.origin.notes.append(
         f"a column for each of {names_of(algorithms)}"
         + (f", instance in {names_of(instances)}" if instances else "")
     )
     table.report_unused([*algorithms, *instances])
-    rows = np.arange(len(table)) < _rows_above_summaries(table, algorithms)
     if not instances:
         table.origin.warnings += _doubts_about_runs(algorithms, rows)
     if not rows.all():
         algorithms = [column.take(rows) for column in algorithms]
         instances = [column.take(rows) for column in instances]
+    roles.record("algorithm", "--columns", algorithms)
+    roles.record("instance", "--instance", instances)
     facts = {role: cells[rows] for role, cells in facts.items()}
-    return melt(table, algorithms, "algorithm", {"instance": joined_labels(instances)}, facts)
+    return melt(
+        table,
+        algorithms,
+        "algorithm",
+        {"instance": joined_labels(instances)},
+        facts,
+        bool(layout.runs),
+    )
+
+
+def _refuse_transposed(table: InputTable, instances: list[Column], free: list[Column]) -> None:
+    """Stop where the rows, and not the columns, look like algorithms."""
+    columns = roles.results(free)
+    if len(instances) != 1 or instances[0].is_named(words.INSTANCE) or len(columns) < 2:
+        return
+    [labels], names = instances, [one.name for one in columns]
+    if labels.numeric or roles.are_algorithms(names) or len(labels.distinct) > 200:
+        return
+    values = evidence.matrix(columns)
+    down, (across, chance) = evidence.rows_apart(values)[0], evidence.rows_apart(values.T)
+    numbered = roles.are_numbered(names[:-1] if len(names) > 3 else names)
+    if roles.are_numbered(labels.distinct) and not (numbered and across > down):
+        return
+    by_size = across > max(0.3, 2 * down) and chance < 0.01
+    if by_size or (numbered and down < max(across, 0.5)) or roles.series_kind(columns):
+        as_runs = chance > 0.01 and across < 0.3 and roles.series_kind(columns) != "instances"
+        kinds = ["runs", "instances"] if as_runs else ["instances"]
+        raise table.undecided(
+            f"the algorithms may be the rows ({listed(labels.distinct, 3)}) or the columns",
+            *(
+                Reading(
+                    f"The rows are algorithms, and the columns {kind}",
+                    {"--group": labels.name, "--across": kind},
+                )
+                for kind in kinds
+            ),
+            Reading("The columns are algorithms", {"--instance": labels.name}),
+        )
 
 
 def _doubts_about_runs(algorithms: list[Column], rows: Mask) -> Iterator[str]:
@@ -56,14 +105,6 @@ def _doubts_about_runs(algorithms: list[Column], rows: Mask) -> Iterator[str]:
             "Each column is read as an algorithm. If the rows are, name them in a first column "
             "and give --across runs."
         )
-    sizes = np.log10(values[(values > 0).all(axis=1) & np.isfinite(values).all(axis=1)])
-    if len(sizes) > 2 and len(algorithms) > 1:
-        between = np.ptp(np.median(sizes, axis=1))
-        if between > max(_ROWS_APART, 3 * np.ptp(sizes, axis=1).max()):
-            yield (
-                "The rows differ far more than the columns do. They are read as runs on one "
-                "problem; if they are different problems, name their column with --instance."
-            )
 
 
 def _unnamed_instances(
@@ -83,40 +124,20 @@ def _unnamed_instances(
         if adds_nothing or (not in_front and (column.kinds == EMPTY).mean() > 0.5):
             continue
         if not in_front or instances or column.repeats:
-            raise table.error(
-                f"cannot tell what the column '{column.name}' ({column.distinct[0]:.40}, ...) is; "
-                f"give --instance '{column.name}' if it names instances, --group '{column.name}' "
-                f"if algorithms, --where '{column.name}=VALUE' to pick rows, or "
-                f"--ignore '{column.name}'"
-            )
+            value = values[0] if values else column
+            doubt = what_is_column(table, column, "has no clear role", [*instances, *found], value)
+            as_group = Reading(f"'{column.name}' names the algorithms", {"--group": column.name})
+            readings = [*doubt.readings, as_group]
+            if _has_unlike_columns(values) and not roles.are_numbered(column.distinct):
+                readings = [as_group, *doubt.readings]
+            raise UndecidedError(doubt.cause, readings)
         found.append(column)
     return found
 
 
-def _rows_above_summaries(table: InputTable, algorithms: list[Column]) -> int:
-    """Finds a row near the end that has no label but is the mean or sum of those above it."""
-    values = np.column_stack([column.rough_numbers for column in algorithms])
-    lines = algorithms[0].lines
-    others = set(table.columns).difference(algorithms)
-    labels = [column for column in others if column.kinds[0] != EMPTY]
-    for row in range(max(len(table) - _MOST_SUMMARIES, 3), len(table)):
-        set_off = lines[row] > lines[row - 1] + 1 and lines[row - 1] == lines[row - 2] + 1
-        unlabelled = set_off or (labels and all(one.kinds[row] == EMPTY for one in labels))
-        doubtful = not labels and row >= 5 and len(algorithms) > 1 and len(table) < 1000
-        if not (unlabelled or doubtful) or not _sums_up(values[row], values[:row]):
-            continue
-        if unlabelled:
-            table.origin.left_out.append(f"summaries without a label ({line_list(lines[row:])})")
-            return row
-        table.origin.warnings.append(
-            f"Line {lines[row]} is read as a run, but equals the mean or sum of those above it; "
-            "if it is a summary, delete it."
-        )
-    return len(table)
-
-
-def _sums_up(row: Floats, above: Floats) -> bool:
-    values = pd.DataFrame(above)
-    rounding = 0.02 * values.std().fillna(0) + 1e-12 * np.abs(row)
-    near = ((total - row).abs().le(rounding).all() for total in (values.mean(), values.sum()))
-    return values.std().any() and any(near)
+def _has_unlike_columns(columns: list[Column]) -> bool:
+    """Whether they differ in size as measures or instances do, and algorithms seldom."""
+    if len(columns) < 2 or roles.are_algorithms([one.name for one in columns]):
+        return len(columns) < 2
+    levels = [evidence.level(one.rough_numbers) for one in columns]
+    return bool(np.ptp(levels) > 0.7) or roles.are_numbered([one.name for one in columns])

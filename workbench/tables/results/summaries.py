@@ -1,0 +1,89 @@
+"""Rows that only sum up other rows: subtotals, mean ranks and counts of wins."""
+
+import numpy as np
+import pandas as pd
+
+from workbench.tables import words
+from workbench.tables.cells import EMPTY, NUMBER, as_text
+from workbench.tables.column import Column
+from workbench.tables.grid import Mask, line_list
+from workbench.tables.numbers import Floats
+from workbench.tables.results import evidence
+from workbench.tables.table import InputTable
+
+_LAST_ROWS = 8
+
+
+def data_rows(table: InputTable, results: list[Column]) -> Mask:
+    """The rows that are no summary of others. A label that says so, or is missing, adds evidence."""
+    values, lines = evidence.matrix(results), results[0].lines
+    labels = [one for one in table.columns if one not in results and one.kinds[0] != EMPTY]
+    kept, start = np.ones(len(values), dtype=bool), 0
+    first = 2 if len(values) <= evidence.SAMPLE else len(values) - _LAST_ROWS
+    slack = evidence.rounding(values[first:])
+    for row in range(first, len(values)):
+        near_end = row >= len(values) - _LAST_ROWS
+        above = values[:row][kept[:row]] if near_end else values[:0]
+        own = values[start:row]
+        chance = min(
+            evidence.chance_of_summary(values[row], slack[row - first], rows)
+            for rows in (own, above)
+        )
+        set_off = lines[row] > lines[row - 1] + 1 and lines[row - 1] == lines[row - 2] + 1
+        marked = set_off or _is_marked(labels, row)
+        numbered = bool(labels) and labels[0].counts_rows
+        sure = not numbered and chance * len(values) < evidence.BY_CHANCE
+        scores = near_end and bool(labels) and not numbered and _scores(values[row], above)
+        if sure or scores or (marked and chance < 1 and row > 2) or _is_called_mean(labels, row):
+            kept[row], start = False, row + 1
+            if near_end and marked and len(own) == len(above):  # other statistics may follow
+                kept[row:] = [
+                    one > row and not _is_marked(labels, one) and bool(labels)
+                    for one in range(row, len(values))
+                ]
+                if not kept[row:].any():
+                    break
+        elif chance < 1 and near_end and not labels and row >= 5 and len(results) > 1:
+            table.origin.warnings.append(
+                f"Line {lines[row]} is read as a run, but equals the mean or sum of those above "
+                "it; if it is a summary, leave it out with --range."
+            )
+    if not kept.all():
+        table.origin.left_out.append(f"summaries of other rows ({line_list(lines[~kept])})")
+    return kept
+
+
+def _is_marked(labels: list[Column], row: int) -> bool:
+    if not labels:
+        return False
+    unlike = labels[0].numeric and labels[0].kinds[row] != NUMBER
+    return unlike or all(one.kinds[row] == EMPTY for one in labels)
+
+
+def _is_called_mean(labels: list[Column], row: int) -> bool:
+    """`Average n=10` is, whatever it averages, unless all rows are called so."""
+    called = [
+        not words.MEAN.isdisjoint(words.tokens(as_text(one.cells[at]))[:1])
+        for one in labels[:1]
+        for at in (row, 0, 1)
+    ]
+    return called == [True, False, False]
+
+
+def _scores(row: Floats, above: Floats) -> bool:
+    """Whether the row holds the columns' ranks or their numbers of wins."""
+    above, count = evidence.complete(above), len(row)
+    if len(above) < 3 or count < 2 or not np.isfinite(row).all():
+        return False
+
+    def like_ranks(values: Floats) -> Mask:
+        total = np.abs(values.sum(axis=-1) - count * (count + 1) / 2) <= 0.02 * count
+        return total & (values.min(axis=-1) >= 1) & (values.max(axis=-1) <= count)
+
+    if like_ranks(row) and not ((above >= 1) & (above <= count)).all(axis=1).mean() > 0.3:
+        return True
+    ranks = pd.DataFrame(above).rank(axis=1).mean().to_numpy()
+    wins = [(above == best(above, axis=1, keepdims=True)).sum(axis=0) for best in (np.min, np.max)]
+    unlike_data = (above % 1 != 0).any() or above.min() > len(above)
+    by_ranks = any(np.abs(row - one).max() < 0.006 for one in (ranks, count + 1 - ranks))
+    return bool(unlike_data and (by_ranks or any((row == one).all() for one in wins)))
