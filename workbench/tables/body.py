@@ -76,7 +76,7 @@ def _later_tables(body: Grid, shape: Shape, chosen: bool) -> Mask:
     row = int(headings.argmax())
     if len(data) > body.after_gap[row] and not chosen:  # one row set apart is rather a result
         raise InputError(
-            f"{body.place(row)}: a second table starts here; choose one with --header LINE or --range, "
+            f"{body.place(row)}: a second table starts here; choose one with --header LINE, "
             "or join them into one with a column that tells them apart"
         )
     return rest

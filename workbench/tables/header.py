@@ -81,7 +81,8 @@ def usual_shape(grid: Grid) -> Shape:
 
 def given_header(grid: Grid, line: int) -> Header:
     if line == 0:
-        return Header([], *[_first_data_row(grid, usual_shape(grid))] * 2)
+        first = _first_data_row(grid, usual_shape(grid))
+        return Header([], first, first)
     if line not in grid.lines[:-1]:
         raise InputError(f"{grid.source}: --header {line} names no filled line with rows below it")
     row = int(np.searchsorted(grid.lines, line))

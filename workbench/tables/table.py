@@ -24,6 +24,7 @@ class InputTable:
     origin: Origin
     of_means: bool = False
     value: str | None = None
+    is_block: bool = False  # one of several in its sheet
 
     def __len__(self) -> int:
         return len(self.columns[0].cells)

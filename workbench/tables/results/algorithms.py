@@ -54,7 +54,7 @@ def _stands_beside(table: InputTable, column: Column, found: list[Column]) -> bo
     if parts[-1] in asides or of_another:
         return True
     others = [one for one in found if not roles.is_aside(one)]
-    if words.mentions(column.name, words.UNITS) and others and all(map(column.is_near, others)):
+    if words.mentions(column.name, words.UNITS) and any(map(column.is_near, others)):
         return False  # as MS-ILS, whose values are like the others'
     raise _two_readings(table, column, "a time or remark", found)
 
@@ -144,7 +144,7 @@ def _two_readings(
     if instances is not None:
         names = [one.name for one in (*instances, column)]
         readings.insert(0, Reading(f"'{column.name}' names instances", {"--instance": names}))
-    elif not words.is_summary(column.name) and all(map(column.is_near, found)):
+    elif not words.is_summary(column.name) and sum(map(column.is_near, found)) > 1:
         readings.reverse()
     return table.undecided(f"the column '{column.name}' may be an algorithm or {other}", *readings)
 

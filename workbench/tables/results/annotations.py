@@ -52,7 +52,7 @@ def _count(grid: Grid, kind: int) -> np.ndarray:
 
 def _matching(grid: Grid, pattern: re.Pattern[str]) -> Mask:
     found = {one for one in set(grid.cells.ravel()) if pattern.fullmatch(as_text(one))}
-    return np.frompyfunc(found.__contains__, 1, 1)(grid.cells).astype(bool)
+    return np.asarray(np.frompyfunc(found.__contains__, 1, 1)(grid.cells), dtype=bool)
 
 
 def _split_cells(grid: Grid) -> None:

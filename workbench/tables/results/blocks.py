@@ -173,6 +173,8 @@ def _under_one_heading(grid: Grid, heading: int, starts: list[int]) -> list[tupl
     remarks = any(title.startswith(("#", "%", "//")) for title in titles[1:])
     if remarks or len(set(titles)) < len(titles) or any(end - at < 3 for at, end in spans):
         return []
+    if len({tuple(grid.kinds[end - 1] != EMPTY) for _, end in spans}) > max(len(spans) // 2, 1):
+        return []  # paragraphs of a preamble
     top = [row for row in range(max(heading - 1, 0), heading + 1) if row not in starts]
     if set(titles) & set(grid.cells[(grid.kinds == NUMBER).any(axis=1), 0]):
         return []  # the names of failed runs

@@ -63,7 +63,7 @@ def explained(labels: Column, values: Column) -> float:
 
 
 def progress(values: Floats, rising: bool = False) -> int:
-    """How many rows only improve, in every column; 0 unless that is all but a last row of counts."""
+    """How many rows only improve: all, or all but a last row of counts, or else 0."""
     steps = np.diff(values, axis=0) * (-1 if rising else 1)
     for end in (len(values), len(values) - 1):
         if end < 2 or (steps[: end - 1] > 0).any():
@@ -104,7 +104,7 @@ def are_statistics(values: Floats) -> bool:
     values = complete(values)
     if len(values) < 4 or not 3 <= values.shape[1] <= 8:
         return False
-    below = (values[:, :, None] <= values[:, None, :]).all(axis=0)
+    below = np.asarray((values[:, :, None] <= values[:, None, :]).all(axis=0))
     np.fill_diagonal(below, False)
     return bool((below.any(axis=0) & below.any(axis=1) & ~(below & below.T).any(axis=0)).any())
 

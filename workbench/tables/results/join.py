@@ -8,12 +8,13 @@ import pandas as pd
 from workbench.errors import InputError, Reading
 from workbench.run_table import RunTable
 from workbench.tables import words
+from workbench.tables.column import Origin
 from workbench.tables.results import evidence, roles
 from workbench.tables.results.layout import LINE, Layout, Results
 from workbench.tables.results.one_table import read_one
 from workbench.tables.results.parts import Part, shared_roles, what_are_they, with_kinds
 from workbench.tables.table import InputTable
-from workbench.wording import listed
+from workbench.wording import counted, listed
 
 _CLEARLY_APART, _APART = 1.5, 0.5  # powers of ten
 
@@ -54,10 +55,21 @@ def joined(parts: list[Part], layout: Layout, whole_files: bool) -> Results:
     return Results(
         RunTable(runs, notes=list(dict.fromkeys(notes)), runs_per_mean=layout.runs or 0),
         measure=read[0][1],
-        readings=[origin.reading for origin in origins],
+        readings=_readings(origins),
         sources=[(part.grid, part.table.origin) for part in parts],
         flags=flags,
     )
+
+
+def _readings(origins: list[Origin]) -> list[str]:
+    """A line for each file or sheet, however many blocks it has."""
+    by_source: dict[str, list[Origin]] = {}
+    for origin in origins:
+        by_source.setdefault(origin.source, []).append(origin)
+    return [
+        first.reading + (f"; likewise {counted(len(rest), 'more block')}" if rest else "")
+        for first, *rest in by_source.values()
+    ]
 
 
 def _read_part(part: Part, kinds: list[str], layout: Layout) -> tuple[pd.DataFrame, str]:

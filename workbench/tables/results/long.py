@@ -89,7 +89,7 @@ def _read_last(
     facts: dict[str, Labels],
 ) -> tuple[pd.DataFrame, str]:
     """The runs' last checkpoints, which lie down the rows or else along them."""
-    chosen = table.pick(layout.columns or [layout.value] * bool(layout.value), "--columns")
+    chosen = table.pick([layout.value] if layout.value else layout.columns, "--columns")
     values = chosen or [one for one in roles.results(free) if not one.is_named(words.STEP)]
     if not values:
         raise table.error("no column holds results; fill them in, or give --value COL")
@@ -144,25 +144,32 @@ def _value_columns(
 def _which_values(
     table: InputTable, found: list[Column], has_instances: bool, group: Column
 ) -> InputError:
-    """Columns of one size are runs, and in a single row for each algorithm, others are instances."""
+    """Columns of one size are runs. Others are instances where each algorithm has one row."""
     values = evidence.matrix(found)
     order = evidence.by_centrality(values) if len(found) <= 8 else [len(found) - 1, 0]
     ordered = sorted(
-        (found[at] for at in order), key=lambda one: words.mentions(one.name, words.DERIVED)
+        (found[at] for at in order),
+        key=lambda one: (
+            words.mentions(one.name, words.DERIVED),
+            not has_instances and roles.looks_like_seeds(one),
+        ),
     )
     single = [Reading(f"The result is in '{one.name}'", {"--value": one.name}) for one in ordered]
     runs = Reading("Each of these columns is a run", {"--across": "runs"})
     instances = Reading("Each of these columns is an instance", {"--across": "instances"})
     between, chance = evidence.rows_apart(values.T)
+    down = evidence.rows_apart(values)[0]
+    numbered = roles.are_numbered([one.name for one in found])
+    rows_are_instances = has_instances or (group not in table.columns and down > 0.3)
     if len(found) > 3 and evidence.is_progress(values[: evidence.SAMPLE].T):
         readings = [Reading("The last checkpoint counts", {"--across": "checkpoints"}), *single[:1]]
-    elif evidence.are_statistics(values) and (
-        has_instances or evidence.rows_apart(values)[1] < 0.01
+    elif (
+        not numbered and evidence.are_statistics(values) and (rows_are_instances or down > between)
     ):
         readings = [*single[:3], runs]
     elif between < 0.3 and chance > 0.01 and len(found) > 2:
         readings = [runs, instances, *single[:2]]
-    elif not has_instances and (not group.repeats or len(found) > 4):
+    elif not rows_are_instances and (not group.repeats or numbered or len(found) > 4):
         readings = [instances, *single[:2], runs]
     else:
         readings = [*single[:3], instances, runs]
@@ -175,6 +182,10 @@ def _across_a_file(table: InputTable, columns: list[Column]) -> str | None:
         return "runs" if len(table) == 1 else None
     iterations = any(words.series_stem(column.name) in words.STEP for column in columns)
     has_labels = any(not column.numeric and column.repeats for column in table.columns)
+    if len(columns) <= 3 and not roles.are_numbered([one.name for one in columns]):
+        seeds = sum(map(roles.looks_like_seeds, columns))
+        if table.is_block or 0 < seeds < len(columns):  # a seed, a cost and a time, perhaps
+            return None
     between, chance = evidence.rows_apart(evidence.matrix(columns))
     rows_are_instances = between > 0.5 and chance < evidence.BY_CHANCE
     return None if iterations or has_labels or rows_are_instances else "instances"

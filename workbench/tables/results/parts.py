@@ -55,6 +55,7 @@ def parts_of(
             table.origin.notes.append(f"groups of columns for {listed(name for name, _ in groups)}")
         for group, one in groups or [("", table)]:
             one = mean_columns(mean_rows(one, layout), layout)
+            one = replace(one, is_block=bool(title or group))
             parts.append(Part((*own, group) if group else own, one, grid))
     return parts
 
@@ -190,7 +191,7 @@ def _apart(parts: list[Part], at: int) -> float:
     for part in parts:
         if columns := roles.results(part.table.columns):
             levels.setdefault(part.names[at], []).append(evidence.level(evidence.matrix(columns)))
-    return float(np.ptp([np.mean(own) for own in levels.values()] or [0]))
+    return float(np.ptp([np.mean(own) for own in levels.values()] or [np.float64(0)]))
 
 
 def _crossed(parts: list[Part]) -> list[Part]:
@@ -219,7 +220,7 @@ def what_are_they(parts: list[Part], cause: str, *kinds: str) -> UndecidedError:
 
 def shared_roles(parts: list[Part], layout: Layout) -> Layout:
     """Across algorithms' tables, a column that is the same in all describes the instances."""
-    first, *others = tables = [part.table for part in parts]
+    first, *others = [part.table for part in parts]
     if not others or len(first) < 2 or layout.across == "checkpoints":
         return layout
     same = [

@@ -62,7 +62,7 @@ class _Request:
     def read(self) -> Results:
         parts, rows, widest = [], 0, 0
         for path, name in zip(self.paths, file_names(self.paths), strict=True):
-            for sheet in [*self.sheets] or [None]:
+            for sheet in [*self.sheets] if self.sheets else (None,):
                 grid = self._grid(path, sheet)
                 rows, widest = rows + len(grid), max(widest, grid.cells.shape[1])
                 check_size(f"{path} with the files before it", rows, widest)
@@ -100,15 +100,17 @@ class _Request:
         layout, options, request = self.layout, self.options, self
         for flag, value in flags.items():
             name = flag[2:]
+            if flag in (*_ADDING, "--columns", "--sheet"):
+                value = _as_list(value)
+            change: dict[str, Any] = {name: int(value) if name == "header" else value}
             if name == "sheet":
-                request = replace(request, sheets=_as_list(value))
+                request = replace(request, sheets=value)
             elif name == "maximize":
                 request = replace(request, maximize=value)
             elif hasattr(options, name):
-                options = replace(options, **{name: int(value) if name == "header" else value})
+                options = replace(options, **change)
             else:
-                several = flag in (*_ADDING, "--columns")
-                layout = replace(layout, **{name: _as_list(value) if several else value})
+                layout = replace(layout, **change)
         return replace(request, layout=layout, options=options)
 
 

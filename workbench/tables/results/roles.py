@@ -5,9 +5,8 @@ import numpy as np
 from workbench.tables import words
 from workbench.tables.column import Column
 
-SURELY_RUNS = words.RUN - frozenset(
-    ["index", "idx", "id", "no", "nr", "num", "number", "row", "obs", "observation", "exp", "expt", "experiment", "sample", "sno", "srno", "slno", "unnamed0"]
-)
+_ANY_ROWS = "index idx id no nr num number row obs observation exp expt experiment sample unnamed0"
+SURELY_RUNS = words.RUN - {*_ANY_ROWS.split(), "sno", "srno", "slno"}
 
 
 def could_label(column: Column) -> bool:
@@ -59,6 +58,15 @@ def is_counter(column: Column) -> bool:
         return False
     numbers = np.unique(column.rough_numbers)
     return bool(numbers[0] in (0, 1) and (np.diff(numbers) == 1).all())
+
+
+def looks_like_seeds(column: Column) -> bool:
+    """Whole numbers that count on, or that scatter more widely than one instance's costs do."""
+    values = column.rough_numbers
+    if not column.whole or len(values) < 4 or values.min() < 0 or column.repeats:
+        return False
+    stepping = len(set(np.diff(values[:100]))) == 1
+    return bool(stepping or (values.max() > 1000 and np.ptp(values) > 0.25 * values.max()))
 
 
 def names_instances(column: Column) -> bool:

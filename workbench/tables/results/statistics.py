@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from os.path import commonprefix
 
 import numpy as np
 
@@ -67,12 +66,13 @@ def mean_columns(table: InputTable, layout: Layout) -> InputTable:
         return table
     subjects: dict[str, dict[str | None, Column]] = {}
     for column in table.columns:
-        if column.numeric and not roles.is_aside(column) and column.name not in layout.ignore:
+        if column.numeric and not _is_effort(column) and column.name not in layout.ignore:
             subject, kind = _subject(column.name)
             subjects.setdefault(subject, {}).setdefault(kind, column)
     for own in subjects.values():
         if None in own and "sd" in own and "mean" not in own:  # `GA` beside `GA sd`
             own["mean"] = own.pop(None)
+    _adopt_siblings(subjects)
     summed = {name: own for name, own in subjects.items() if "mean" in own and len(own) > 1}
     if layout.value is not None:
         for own in summed.values():
@@ -105,8 +105,8 @@ def mean_columns(table: InputTable, layout: Layout) -> InputTable:
     front = table.columns[0]
     names = {one: one.name for one in results if not (one is front and one.whole)}
     names |= {one: name for one, (name, _) in means.items()}
-    ending = commonprefix([name[::-1] for name in names.values()])[::-1] if len(names) > 1 else ""
-    ending = ending[found.start() :] if (found := re.search(r"[ _]", ending)) else ""
+    endings = {"".join(re.findall(r"[ _][^ _]+$", name)) for name in names.values()}
+    ending = endings.pop() if len(endings) == 1 < len(names) else ""
     columns = [
         replace(means[one][1] if one in means else one, name=names[one].removesuffix(ending))
         if one in names
@@ -115,6 +115,25 @@ def mean_columns(table: InputTable, layout: Layout) -> InputTable:
         if one not in dropped
     ]
     return replace(table, columns=columns, of_means=True)
+
+
+def _is_effort(column: Column) -> bool:
+    """`MS-ILS mean` is none, though it starts with a unit."""
+    return words.mentions(column.name, (words.EFFORT | words.REMARK) - words.UNITS)
+
+
+def _adopt_siblings(subjects: dict[str, dict[str | None, Column]]) -> None:
+    """Beside `GA mean` and `PSO mean`, `GA xy` and `PSO xy` are statistics, whatever xy means."""
+    with_means = [name for name, own in subjects.items() if name and "mean" in own][:200]
+    siblings: dict[str, list[tuple[str, str]]] = {}
+    for name in (name for name, own in subjects.items() if set(own) == {None}):
+        if owners := [one for one in with_means if name.startswith(one) or name.endswith(one)]:
+            owner = max(owners, key=len)
+            siblings.setdefault(name.replace(owner, "", 1), []).append((owner, name))
+    for rest, pairs in siblings.items():
+        if len(pairs) == len(with_means) > 1:
+            for owner, name in pairs:
+                subjects[owner][rest] = subjects.pop(name)[None]
 
 
 def _subject(name: str) -> tuple[str, str | None]:

@@ -15,7 +15,7 @@ _LAST_ROWS = 8
 
 
 def data_rows(table: InputTable, results: list[Column]) -> Mask:
-    """The rows that are no summary of others. A label that says so, or is missing, adds evidence."""
+    """The rows that are no summary of others. An odd or missing label adds evidence."""
     values, lines = evidence.matrix(results), results[0].lines
     labels = [one for one in table.columns if one not in results and one.kinds[0] != EMPTY]
     kept, start = np.ones(len(values), dtype=bool), 0
