@@ -134,6 +134,11 @@ class OneInstance(Comparison):
     rank_signs: Floats
 
     @property
+    def of_summaries(self) -> bool:
+        """Whether only the runs' means and SDs are known."""
+        return any(sample.n > len(sample.values) for sample in self.samples.values())
+
+    @property
     def far_from_normal(self) -> bool:
         return self.shapiro.rejects
 

@@ -19,7 +19,7 @@ def marks(result: SeveralInstances) -> pd.DataFrame:
 
 def _mark(one: OneInstance, name: str, against: str) -> str:
     pair = [one.samples.get(name), one.samples.get(against)]
-    if not all(sample and (len(sample.values) > 1 or sample.known) for sample in pair):
+    if not all(sample and (sample.n > 1 or sample.known) for sample in pair):
         return ""
     at = one.ranking.index(name), one.ranking.index(against)
     if not one.rank_sum_p[at] < one.alpha:

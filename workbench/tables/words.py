@@ -48,11 +48,13 @@ SIZE = _words(
 MEASURE = _words("metric measure indicator")
 SETTING = SIZE | MEASURE | _words("population popsize budget")
 REFERENCE = _words(
-    """bks bkv bestknown bestknownsolution bestknownvalue bestlit optimum opt lb ub lowerbound
+    """bks bkv bk optimal optimalvalue optimalsolution optimumvalue knownbest
+    bestknown bestknownsolution bestknownvalue bestlit optimum opt lb ub lowerbound
     upperbound bound schranke untereschranke obereschranke borne borneinf borneinferieure cota
     cotainferior limite limiteinferior limiteinferiore limitante optimo otimo ottimo ondergrens
     granica граница оптимум 下界 上界 最优解 하한"""
 )
+OURS = _words("our ours proposed new this")
 DERIVED = _words("gap rpd arpd rdi dev deviation")
 MEAN = _words(
     """mean means average averages avg ave mittelwert mittel durchschnitt moyenne media promedio

@@ -23,7 +23,13 @@ def methods_text(comparison: Comparison) -> str:
     sentences, noun = [], comparison.values_noun
     if definition := _DEFINITIONS.get(comparison.measure):
         sentences.append(f"Each run was scored by {definition}, so that lower is better.")
-    if tested:
+    if of_summaries := any(one.of_summaries for one in tested):
+        sentences.append(
+            f"{'On each instance, the' if several else 'The'} algorithms were compared by one-way "
+            "ANOVA from their means and standard deviations, and pairs by "
+            f"{_PAIR_TESTS[comparison.pairs_method]}."
+        )
+    elif tested:
         welch = "Welch's ANOVA and " if any(one.welch.f >= 0 for one in tested) else ""
         sentences += [
             f"{'On each instance, the' if several else 'The'} algorithms were compared by one-way "
@@ -37,7 +43,7 @@ def methods_text(comparison: Comparison) -> str:
             f"{'Where' if several else 'Since'} the residuals were far from normal, pairs were "
             f"also compared by Mann-Whitney tests with Holm's correction."
         )
-    if tested and comparison.pairs_method == "games-howell":
+    if tested and not of_summaries and comparison.pairs_method == "games-howell":
         sentences.append(
             "A pair counted as different only if a parametric max-t bootstrap, which allows for "
             f"skewed {noun}, agreed."

@@ -30,7 +30,7 @@ def summary_blocks(comparison: Comparison, unit: str = "cost") -> list[Block]:
     if isinstance(comparison, SeveralInstances):
         if _tested(results) and _one_by_one(comparison):
             blocks.append(tables.instance_tests_table(results))
-        blocks += [*_set_tables(comparison, unit), *sets.marked_tables(comparison, unit)[:1]]
+        blocks += [*_set_tables(comparison, unit), *_marked_tables(comparison, unit)[:1]]
     elif _tested(results):
         blocks += [tables.tests_table(results[0]), tables.pairs_table(results)]
     return [*blocks, Paragraph(comparison.verdict, "answer")]
@@ -116,6 +116,7 @@ def _compared_over_instances(comparison: Comparison) -> bool:
 def _main_figures(comparison: Comparison, unit: str) -> list[Figure]:
     results = _repeated(comparison)
     drawn = _one_by_one(comparison) and any(one.ranking for one in results)
+    drawn = drawn and not any(one.of_summaries for one in results)
     boxes = figures.box_figures(results, unit) if drawn else []
     if not isinstance(comparison, SeveralInstances) or not _compared_over_instances(comparison):
         return boxes or [figures.empty_figure("There are too few results for a figure.")]
@@ -148,13 +149,19 @@ def _set_tables(comparison: SeveralInstances, unit: str) -> list[Table]:
 
 
 def _by_instance(comparison: SeveralInstances, unit: str) -> list[Table]:
-    marked = sets.marked_tables(comparison, unit)
+    marked = _marked_tables(comparison, unit)
     plain_means = not marked and len(comparison.means) <= tables.MOST_INSTANCES_SHOWN
     return [
         *marked,
         *ranks.by_instance_tables(comparison, unit, plain_means),
         *sets.deviation_files(comparison),
     ]
+
+
+def _marked_tables(comparison: SeveralInstances, unit: str) -> list[Table]:
+    """The marks come from rank-sum tests, which need the single runs."""
+    of_summaries = any(one.of_summaries for one in comparison.instances.values())
+    return [] if of_summaries else sets.marked_tables(comparison, unit)
 
 
 def _rank_tables(comparison: SeveralInstances) -> list[Table]:
@@ -167,7 +174,7 @@ def _test_blocks(results: Sequence[OneInstance], unit: str) -> list[Block]:
         tables.anova_table(results, unit),
         tables.instance_tests_table(results) if several else tables.tests_table(results[0]),
         tables.pairs_table(results),
-        *figures.residual_figures(results, unit),
+        *([] if results[0].of_summaries else figures.residual_figures(results, unit)),
     ]
 
 

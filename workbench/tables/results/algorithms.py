@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from workbench.errors import InputError, Reading
+from workbench.errors import InputError, Reading, UndecidedError
 from workbench.tables import words
 from workbench.tables.cells import NUMBER
 from workbench.tables.column import Column
 from workbench.tables.results import evidence, roles
+from workbench.tables.results.pooling import what_is_column
 from workbench.tables.table import InputTable, combined_codes, names_of
 
 _ROW_STATISTICS = (np.mean, np.median, np.min, np.max, np.sum, np.std, np.ptp)
@@ -26,8 +27,10 @@ def algorithm_columns(
     found = [one for one in found if not _is_row_summary(table, one, found)]
     if len(found) > 2 and evidence.sums_up_columns(evidence.matrix(found)):
         found.pop()
+    _refuse_counters(table, found, instances)
     if instances and len(found) > 2:
         _refuse_sizes(table, found, instances)
+        _refuse_bound(table, found)
     found = [one for one in found if not _describes_instances(table, one, found, instances)]
     if found and _has_no_name(table, found[0], found):
         raise _two_readings(table, found[0], "the rows' labels", found, instances)
@@ -135,8 +138,9 @@ def _two_readings(
     other: str,
     found: list[Column],
     instances: list[Column] | None = None,
+    likely: bool = True,
 ) -> InputError:
-    """With `instances`, the column may be one more of them."""
+    """With `instances`, the column may be one more of them. Unless `likely`, it is no algorithm."""
     readings = [
         Reading(f"Leave out '{column.name}'", {"--ignore": column.name}),
         Reading(f"'{column.name}' is an algorithm", {"--columns": roles.listing(found)}),
@@ -144,7 +148,7 @@ def _two_readings(
     if instances is not None:
         names = [one.name for one in (*instances, column)]
         readings.insert(0, Reading(f"'{column.name}' names instances", {"--instance": names}))
-    elif not words.is_summary(column.name) and sum(map(column.is_near, found)) > 1:
+    elif likely and not words.is_summary(column.name) and sum(map(column.is_near, found)) > 1:
         readings.reverse()
     return table.undecided(f"the column '{column.name}' may be an algorithm or {other}", *readings)
 
@@ -192,6 +196,34 @@ def _refuse_sizes(table: InputTable, found: list[Column], instances: list[Column
             for one in choices
         ),
     )
+
+
+def _refuse_counters(table: InputTable, found: list[Column], instances: list[Column]) -> None:
+    """A column in front that goes 1, 1, 2, 2 or 1, 2, 1, 2 numbers instances or runs."""
+    if len(found) > 2 and len(table) > 5 and roles.is_counter(found[0]):
+        if not roles.is_counter(found[-1]) and not found[0].is_named(words.SIZE):
+            cause = "numbers the rows, and is hardly an algorithm"
+            doubt = what_is_column(table, found[0], cause, instances, found[-1])
+            kept = Reading(
+                f"'{found[0].name}' is an algorithm", {"--columns": roles.listing(found)}
+            )
+            raise UndecidedError(doubt.cause, [*doubt.readings, kept])
+
+
+def _refuse_bound(table: InputTable, found: list[Column]) -> None:
+    """A column at an edge that nothing beats, and whose name or numbers are unlike the rest."""
+    for edge in (found[0], found[-1]):
+        others = [one for one in found if one is not edge]
+        values = evidence.complete(evidence.matrix([edge, *others]))
+        if len(values) < 5 or (values[:, :1] > values[:, 1:]).any():
+            continue
+        if roles.are_algorithms([edge.name]) or words.mentions(edge.name, words.OURS):
+            continue
+        only_whole = edge.whole and not any(one.whole for one in others)
+        plain_word = edge.name.isalpha() and (edge.name.islower() or not edge.name.isascii())
+        only_word = plain_word and _style(edge.name) not in {_style(one.name) for one in others}
+        if not edge.is_named(words.SIZE) and (only_whole or only_word):
+            raise _two_readings(table, edge, "a bound, as nothing beats it", found, likely=False)
 
 
 def _style(name: str) -> tuple[bool, bool, bool]:

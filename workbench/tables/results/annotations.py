@@ -75,8 +75,9 @@ def _empty_mark_columns(grid: Grid) -> None:
     """Dashes alone are failed runs, and no marks."""
     marks, data = _matching(grid, _MARK_ALONE), _count(grid, NUMBER) > 0
     for column in np.flatnonzero(marks.any(axis=0)):
+        unnamed = not grid.kinds[~data, column].any() and grid.kinds[~data].any()
         held = set(grid.cells[marks[:, column], column])
-        if NUMBER not in grid.kinds[:, column] and held - set("-−–*"):
+        if NUMBER not in grid.kinds[:, column] and (held - set("-−–*") or unnamed):
             grid.cells[data, column], grid.kinds[data, column] = "", EMPTY
             if len(set(grid.cells[:, column])) < 4:
                 grid.cells[:, column], grid.kinds[:, column] = "", EMPTY

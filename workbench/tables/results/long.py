@@ -11,7 +11,7 @@ from workbench.tables.column import Column
 from workbench.tables.grid import Mask, line_list
 from workbench.tables.results import evidence, roles
 from workbench.tables.results.checkpoints import last_checkpoints, refuse_progress
-from workbench.tables.results.layout import Layout
+from workbench.tables.results.layout import LINE, Layout
 from workbench.tables.results.melt import Labels, costs, joined_labels, melt
 from workbench.tables.results.pooling import refuse_pooling
 from workbench.tables.table import InputTable, names_of
@@ -31,7 +31,7 @@ def read_long(
     """The runs, and what their values are called. `free` columns have no role yet."""
     if layout.across == "checkpoints":
         return _read_last(table, group, instances, free, layout, facts)
-    if group not in table.columns and not (instances or layout.across):
+    if group not in table.columns and not (instances or layout.across == "instances"):
         refuse_progress(table, roles.results(free) if layout.value is None else [], layout)
     values, across = _value_columns(table, group, instances, free, layout)
     if across == "instances" and instances:
@@ -44,6 +44,8 @@ def read_long(
             f"the instances are columns here, so no column can hold their {listed(facts)}; "
             "give each instance a row"
         )
+    if across == "runs" and group not in table.columns and not instances:
+        _refuse_rows_apart(table, values, layout)
     rest = [column for column in free if column not in values]
     labels = {"instance": joined_labels(instances), "algorithm": group.labels()}
     keys = {role: names for role, names in labels.items() if names is not None}
@@ -78,6 +80,19 @@ def read_long(
     roles.record(across or "value", "--columns" if across else "--value", values)
     table.report_unused([group, *instances, *values, *outcomes])
     return runs, values[0].name if across is None and values[0].headed else ""
+
+
+def _refuse_rows_apart(table: InputTable, runs: list[Column], layout: Layout) -> None:
+    """Where each column is a run, rows that differ beyond chance are not more of the same."""
+    front = table.columns[0]
+    label = LINE if front in runs else front.name
+    if layout.names(label) or evidence.rows_apart(evidence.matrix(runs))[1] > evidence.BY_CHANCE:
+        return
+    raise table.undecided(
+        "the rows differ far more than the runs within a row do",
+        Reading("Each row is an instance", {"--instance": label}),
+        Reading("All rows are runs on one instance", {"--ignore": label}),
+    )
 
 
 def _read_last(
@@ -184,7 +199,10 @@ def _across_a_file(table: InputTable, columns: list[Column]) -> str | None:
     has_labels = any(not column.numeric and column.repeats for column in table.columns)
     if len(columns) <= 3 and not roles.are_numbered([one.name for one in columns]):
         seeds = sum(map(roles.looks_like_seeds, columns))
-        if table.is_block or 0 < seeds < len(columns):  # a seed, a cost and a time, perhaps
+        foreign = table.columns[0].counts_rows and not roles.names_runs(table.columns[0])
+        if (
+            table.is_block or (foreign and table.columns[0].headed) or 0 < seeds < len(columns)
+        ):  # a seed, a cost and a time, perhaps
             return None
     between, chance = evidence.rows_apart(evidence.matrix(columns))
     rows_are_instances = between > 0.5 and chance < evidence.BY_CHANCE

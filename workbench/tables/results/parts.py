@@ -11,6 +11,7 @@ import numpy as np
 from workbench.errors import InputError, Reading, UndecidedError
 from workbench.tables import words
 from workbench.tables.cells import NUMBER
+from workbench.tables.column import Column
 from workbench.tables.grid import Grid
 from workbench.tables.options import ReadOptions
 from workbench.tables.read import grid_table
@@ -58,6 +59,38 @@ def parts_of(
             one = replace(one, is_block=bool(title or group))
             parts.append(Part((*own, group) if group else own, one, grid))
     return parts
+
+
+def without_other_measures(parts: list[Part]) -> list[Part]:
+    """Of parts called Mean, SD and Time, those of the means, which take the SDs with them."""
+    for at in range(min(len(part.names) for part in parts)):
+        kinds = {
+            name: "effort" if words.named(name, words.EFFORT) else words.statistic(name)
+            for name in _axis(parts, at)
+        }
+        values = [name for name, kind in kinds.items() if kind == "mean"] or [
+            name for name in kinds if words.named(name, words.VALUE) and "effort" in kinds.values()
+        ]
+        if len(values) != 1 or len(kinds) < 2 or sum(map(bool, kinds.values())) < len(kinds) - 1:
+            continue
+        rest = [(part, part.names[:at] + part.names[at + 1 :]) for part in parts]
+        sds = {names: part.table for part, names in rest if kinds[part.names[at]] == "sd"}
+        kept = [
+            Part(names, _with_spreads(part.table, sds.get(names)), part.grid)
+            for part, names in rest
+            if part.names[at] == values[0]
+        ]
+        kept[0].table.origin.left_out.append(listed(name for name in kinds if name != values[0]))
+        return kept
+    return parts
+
+
+def _with_spreads(means: InputTable, sds: InputTable | None) -> InputTable:
+    if sds is None or means.columns[0].cells.tolist() != sds.columns[0].cells.tolist():
+        return means
+    by_name = {column.name: column for column in sds.columns}
+    columns = [replace(one, spread=by_name.get(one.name)) for one in means.columns]
+    return replace(means, columns=columns, of_means=True)
 
 
 def _chooses_columns(table: InputTable, layout: Layout) -> bool:
@@ -165,7 +198,7 @@ def _likeliest_kinds(parts: list[Part], layout: Layout, whole_files: bool) -> li
     raise what_are_they(parts, cause, *map(",".join, choices), *["runs"] * (depth in scores))
 
 
-def _has_spread(columns: list) -> bool:
+def _has_spread(columns: list[Column]) -> bool:
     return bool(np.ptp([evidence.level(one.rough_numbers) for one in columns]) > 0.5)
 
 

@@ -15,7 +15,12 @@ from workbench.tables.options import ReadOptions, check_size
 from workbench.tables.results.annotations import plain_numbers
 from workbench.tables.results.join import joined
 from workbench.tables.results.layout import Layout, Results
-from workbench.tables.results.parts import file_names, parts_of, which_sheets
+from workbench.tables.results.parts import (
+    file_names,
+    parts_of,
+    which_sheets,
+    without_other_measures,
+)
 
 _MOST_READINGS = 5
 _MOST_TRIALS = 40
@@ -69,7 +74,9 @@ class _Request:
                 own = [name] * (len(self.paths) > 1) + [str(sheet)] * (len(self.sheets) > 1)
                 parts += parts_of(grid, (" ".join(own),) if own else (), self.layout, self.options)
         files = len(self.paths) * max(len(self.sheets), 1)
-        if self.layout.files and not parts[0].names:
+        if not self.layout.files:
+            parts = without_other_measures(parts)
+        elif not parts[0].names:
             parts = [replace(parts[0], names=(self.paths[0].stem,))]
         results = joined(parts, self.layout, whole_files=len(parts) == files)
         if not self.maximize and all(part.table.origin.best_is_highest for part in parts):

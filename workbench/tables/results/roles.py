@@ -105,7 +105,8 @@ def results(columns: list[Column]) -> list[Column]:
 def has_lone_value(columns: list[Column]) -> bool:
     """Whether a column is called `cost` or the like, so that columns cannot be algorithms."""
     lone = words.VALUE - {"y", "best"}
-    return any(one.is_named(lone) and not is_no_result(one) for one in columns)
+    names = [one.name for one in columns if one.is_named(lone) and not is_no_result(one)]
+    return any(names.count(name) == 1 for name in names)  # not a `gap` after each algorithm
 
 
 def listing(columns: list[Column]) -> str:

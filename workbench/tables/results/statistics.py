@@ -40,7 +40,23 @@ def mean_rows(table: InputTable, layout: Layout) -> InputTable:
         table.origin.flags["--where"] = [*layout.where, chosen]
         columns.pop(table.columns.index(column))
         return replace(table, columns=columns, of_means=True)
-    return table
+    return _above_unlabelled_sds(table, layout)
+
+
+def _above_unlabelled_sds(table: InputTable, layout: Layout) -> InputTable:
+    """Each named row has one without a name below it, whose numbers are far smaller."""
+    front, *rest = table.columns
+    upper = np.arange(len(table)) % 2 == 0
+    if len(table) < 6 or len(table) % 2 or ((front.kinds != EMPTY) != upper).any():
+        return table
+    if layout.names(front.name) or not (results := roles.results(rest)):
+        return table
+    values = evidence.matrix(results)
+    if evidence.level(values[upper]) - evidence.level(values[~upper]) < 0.3:
+        return table
+    table.origin.notes.append("an SD below each mean")
+    columns = [replace(one.take(upper), spread=one.take(~upper)) for one in table.columns]
+    return replace(table, columns=columns, of_means=True)
 
 
 def _filled(column: Column, period: int) -> Column:

@@ -19,6 +19,7 @@ def data_rows(table: InputTable, results: list[Column]) -> Mask:
     values, lines = evidence.matrix(results), results[0].lines
     labels = [one for one in table.columns if one not in results and one.kinds[0] != EMPTY]
     kept, start = np.ones(len(values), dtype=bool), 0
+    previous = values[:0]  # what the last summary was of
     first = 2 if len(values) <= evidence.SAMPLE else len(values) - _LAST_ROWS
     slack = evidence.rounding(values[first:])
     for row in range(first, len(values)):
@@ -27,7 +28,7 @@ def data_rows(table: InputTable, results: list[Column]) -> Mask:
         own = values[start:row]
         chance = min(
             evidence.chance_of_summary(values[row], slack[row - first], rows)
-            for rows in (own, above)
+            for rows in (own if len(own) else previous, above)
         )
         set_off = lines[row] > lines[row - 1] + 1 and lines[row - 1] == lines[row - 2] + 1
         marked = set_off or _is_marked(labels, row)
@@ -35,7 +36,7 @@ def data_rows(table: InputTable, results: list[Column]) -> Mask:
         sure = not numbered and chance * len(values) < evidence.BY_CHANCE
         scores = near_end and bool(labels) and not numbered and _scores(values[row], above)
         if sure or scores or (marked and chance < 1 and row > 2) or _is_called_mean(labels, row):
-            kept[row], start = False, row + 1
+            kept[row], start, previous = False, row + 1, own if len(own) else previous
             if near_end and marked and len(own) == len(above):  # other statistics may follow
                 kept[row:] = [
                     one > row and not _is_marked(labels, one) and bool(labels)

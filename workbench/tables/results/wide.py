@@ -126,9 +126,11 @@ def _unnamed_instances(
         if not in_front or instances or column.repeats:
             value = values[0] if values else column
             doubt = what_is_column(table, column, "has no clear role", [*instances, *found], value)
-            as_group = Reading(f"'{column.name}' names the algorithms", {"--group": column.name})
+            labels = [one for one in others if not one.numeric and one.repeats] or [column]
+            group = min(labels, key=lambda one: evidence.explained(one, value))
+            as_group = Reading(f"'{group.name}' names the algorithms", {"--group": group.name})
             readings = [*doubt.readings, as_group]
-            if _has_unlike_columns(values) and not roles.are_numbered(column.distinct):
+            if _has_unlike_columns(values) and not roles.are_numbered(group.distinct):
                 readings = [as_group, *doubt.readings]
             raise UndecidedError(doubt.cause, readings)
         found.append(column)
