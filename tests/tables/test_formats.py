@@ -79,6 +79,7 @@ def test_latex_gives_what_it_prints(save):
         (r"$1.2\mathrm{e}{+}03 \pm 0.1^{\dagger}$", "1.2e+03 ±0.1 †"),
         (r"\cellcolor[HTML]{C0C0C0}\textcolor{red}{\underline{$-$12}}", "-12"),
         (r"12$^{1}$", "12 1"),
+        (r"\midrule my_GA", "my_GA"),
         (r"Gr\"o\ss e $\alpha$ \cite{k12}", "Größe α"),
         (r"\begin{tabular}[c]{@{}c@{}}my\_GA\\ (new)\end{tabular}", "my_GA (new)"),
         (r"\num{1,234.5}\footnote{in 1999}", "1,234.5"),
@@ -104,6 +105,11 @@ def test_markdown_gives_its_tables_under_their_headings(save):
         ["A", "B", ""],
         ["1", "2", ""],
     ]
+
+
+def test_a_programs_table_in_markdown_is_read_without_the_prose(save):
+    text = "We ran 2 of 3.\n\n```\nGA PSO\n1 2\n```\nSee 1 or 2 more.\n"
+    assert cells(save(text, "README.md")) == [["GA", "PSO"], ["1", "2"]]
 
 
 def test_a_range_chooses_lines_and_columns(save):

@@ -7,9 +7,11 @@ from typing import Any, TypeVar
 
 from workbench.errors import InputError, located
 from workbench.run_table import RunTable
+from workbench.runs.store.file import record_beside
 from workbench.stats import Comparison
 from workbench.stats.analysis import compare_runs, cost_response
 from workbench.stats.front_comparison import compare_fronts
+from workbench.stats.indicators import INDICATORS
 from workbench.stats.responses import RESPONSES, Measure, Response, response_named
 from workbench.tables import ReadOptions, words
 from workbench.tables.read import frame_table
@@ -55,8 +57,9 @@ def compare_files(
 ) -> Compared:
     maximize, response = question.maximize, cost_response(question.response or "cost")
     results = read_results(paths, layout, sheets, options, maximize)
-    notes = [*results.runs.notes, *([] if maximize else _lowest_is_best(results.measure))]
-    runs = replace(results.runs, maximize=maximize, notes=notes)
+    runs = replace(results.runs, maximize=maximize)
+    if not maximize:
+        runs = _with_directions(runs, results.measure, paths)
     with located(listed(paths, 3)):
         comparison = question.answer(runs, response)
     return Compared(
@@ -127,6 +130,21 @@ def compare_folders(folders: Sequence[Path], layout: Layout, question: Question)
         unit=comparison.measure or ("value" if any(runs.directions.values()) else "cost"),
         readings=[f"{place}: {len(runs):,} of {whose} {len(every):,} comparison runs"],
     )
+
+
+def _with_directions(runs: RunTable, measure: str, paths: Sequence[Path]) -> RunTable:
+    """A study's own runs.csv is maximised where the study beside it maximised."""
+    records = [record_beside(path) if path.name == "runs.csv" else {} for path in paths]
+    problems = [problem for record in records for problem in record.get("problems", ())]
+    higher = {one["name"]: one["maximize"] for one in problems if measure == "cost"}
+    if measure in INDICATORS and all(record.get("objectives") for record in records):
+        higher = dict.fromkeys(runs.instances, INDICATORS[measure].maximize)
+    elif len(set(higher.values())) == 1:  # a single instance may have lost its name
+        higher = dict.fromkeys(runs.instances, problems[0]["maximize"])
+    if not any(higher.values()):
+        return replace(runs, notes=[*runs.notes, *_lowest_is_best(measure)])
+    note = f"A higher {measure} counts as better where it did in the study in that folder."
+    return replace(runs, maximize=higher, notes=[*runs.notes, note])
 
 
 def _as_costs(runs: RunTable, value: Response) -> RunTable:

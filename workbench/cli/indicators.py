@@ -62,6 +62,7 @@ def indicators(
     from workbench.report.fronts import front_document, front_summary_blocks
     from workbench.report.terminal import print_blocks
     from workbench.report.writer import write_report
+    from workbench.runs.store.file import record_beside
     from workbench.stats.front_comparison import compare_fronts
     from workbench.stats.indicators import checked_indicator
     from workbench.stats.responses import IndicatorResponse
@@ -72,6 +73,10 @@ def indicators(
     with located("--response"):
         chosen = IndicatorResponse(checked_indicator(response))
     check_out_folder(out, allow_subfolder=True)
+    if not maximize and len(fronts) == 1:  # a study knows its directions
+        own = fronts[0] / "fronts.csv" if fronts[0].is_dir() else fronts[0]
+        known = record_beside(own).get("objectives", {}) if own.name == "fronts.csv" else {}
+        maximize = [name for name, higher in known.items() if higher]
     layout = FrontLayout(group, instance, run, objectives or (), maximize or (), names)
     options = ReadOptions(encoding, delimiter, decimal, header, range=range_, hidden=hidden)
     runs, reading = read_fronts(fronts, layout, sheet or (), options)

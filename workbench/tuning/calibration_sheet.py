@@ -1,6 +1,5 @@
 """Reading a study's calibration.csv, so that it is analysed as the study analysed it."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path

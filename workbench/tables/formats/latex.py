@@ -155,7 +155,9 @@ def latex_text(markup: str) -> str:
     markup, parts, at, accent = markup[:_LONGEST_CELL], [], 0, ""
     if not re.search(r"[\\{$~^]|--", markup):
         return " ".join(markup.split())
-    markup = re.sub(r"(?<!\\)_|(?<=\\cmidrule)\([lr]{0,2}[^()]{0,20}\)", "", markup)
+    markup = re.sub(r"(?<=\\cmidrule)\([^()]{0,20}\)", "", markup)
+    # Programs often leave a name's underscore unescaped; only in a formula is it a subscript.
+    markup = re.sub(r"\$[^$]*\$", lambda math: re.sub(r"(?<!\\)_", "", math[0]), markup)
     while token := _TOKEN.match(markup, at):
         at, word = token.end(), token[0]
         name = word[1:].strip().rstrip("*") or word[1:2] if word[0] == "\\" else None

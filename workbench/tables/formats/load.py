@@ -11,7 +11,7 @@ from workbench.tables.cells import NUMBER
 from workbench.tables.formats.area import Area
 from workbench.tables.formats.delimited import delimited_grid
 from workbench.tables.formats.latex import is_latex, latex_rows
-from workbench.tables.formats.markdown import is_markdown, markdown_rows
+from workbench.tables.formats.markdown import SUFFIXES, is_markdown, markdown_rows, verbatim_lines
 from workbench.tables.formats.matlab import is_matlab, matlab_sheets
 from workbench.tables.formats.workbook import Workbook, is_workbook
 from workbench.tables.grid import Grid
@@ -106,7 +106,8 @@ def _text_grid(data: bytes, source: str, suffix: str, options: ReadOptions) -> G
                 f"{source}: this is HTML, XML or JSON, not a table; save it as CSV or xlsx"
             )
         else:
-            grid = delimited_grid(lines, source, options)
+            shown = verbatim_lines(lines) if suffix in SUFFIXES else lines
+            grid = delimited_grid(shown, source, options)
     if not encoding.startswith("utf-8") and not options.encoding:
         grid.notes.append(
             encoding if encoding.startswith("utf") else f"{encoding} (or give --encoding)"

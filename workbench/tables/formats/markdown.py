@@ -7,7 +7,9 @@ from collections.abc import Iterator, Sequence
 from workbench.tables.formats.area import Rows
 from workbench.tables.formats.latex import latex_text
 
+SUFFIXES = (".md", ".markdown")
 _RULE = re.compile(r"(?=.*\|)(?=.*-)[-:| \t]+")
+_FENCE = re.compile(r"\s*(```\w*|~~~\w*|</?pre>)\s*")
 _BAR = re.compile(r"(?<!\\)\|")
 _LINK = re.compile(r"!?\[([^\[\]]*)\]\([^()]*\)")
 _TAG = re.compile(
@@ -20,9 +22,9 @@ _LONGEST_CELL = 2000
 
 def is_markdown(lines: Sequence[str], suffix: str) -> bool:
     """In a file of another name, prose must stand beside the tables to tell it from a plain one."""
-    if not any(_starts(lines if suffix in (".md", ".markdown") else lines[:400])):
+    if not any(_starts(lines if suffix in SUFFIXES else lines[:400])):
         return False
-    return suffix in (".md", ".markdown") or any(re.match(r"#+ \S[^|]*$", n) for n in lines[:400])
+    return suffix in SUFFIXES or any(re.match(r"#+ \S[^|]*$", n) for n in lines[:400])
 
 
 def markdown_rows(lines: Sequence[str]) -> Rows:
@@ -41,6 +43,16 @@ def markdown_rows(lines: Sequence[str]) -> Rows:
                 yield done + 1, [_text(cell) for cell in _BAR.split(line)]
             done += 1
         yield done, []
+
+
+def verbatim_lines(lines: list[str]) -> list[str]:
+    """With all but the code blocks emptied, if it has any: they may hold a program's tables."""
+    kept, inside = [], False
+    for line in lines:
+        is_edge = bool(_FENCE.fullmatch(line))
+        inside ^= is_edge
+        kept.append(line if inside and not is_edge else "")
+    return kept if any(kept) else lines
 
 
 def _starts(lines: Sequence[str]) -> Iterator[int]:
