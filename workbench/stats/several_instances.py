@@ -63,7 +63,8 @@ def compare_on_several(
         ranking = list(finished.losses.mean().sort_values(kind="stable").index)
         differs = _differing(blocked.pairs, ranking)
     failed = np.bincount(runs.algorithm_index, np.isnan(values), len(runs.algorithms))
-    failures = zip(failed.astype(int).tolist(), counts.sum(axis=0).tolist(), strict=True)
+    tried = failed + (counts.sum(axis=0) - failed) * (runs.runs_per_mean or 1)
+    failures = zip(failed.astype(int).tolist(), tried.astype(int).tolist(), strict=True)
     result = SeveralInstances(
         algorithms=runs.algorithms,
         ranking=ranking,

@@ -164,15 +164,21 @@ def _refuse_sizes(table: InputTable, found: list[Column], instances: list[Column
     if core.sum() < 2:
         return
     smaller = (values[:, core].min(axis=1) > values.T).all(axis=1)
+    apart = smaller | (values[:, core].max(axis=1) < values.T).all(axis=1)
+    apart &= evidence.rows_apart(values[:, core])[1] < 0.01  # the others follow the instances
     names = [one.name for one in found]
     odd = [
         one
         for at, one in enumerate(found)
         if not core[at] and not roles.are_algorithms([one.name]) and not one.is_named(words.SIZE)
-        if (one.whole and (at < core.argmax() or smaller[at]))
+        if (apart[at] and one.whole and (at < core.argmax() or smaller[at]))
         or names.count(one.name) > 1
         or words.mentions(one.name, words.DERIVED)
-        or (smaller[at] and evidence.rows_apart(values[:, [at, core.argmax()]])[1] > 0.05)
+        or (
+            apart[at]
+            and smaller[at]
+            and evidence.rows_apart(values[:, [at, core.argmax()]])[1] > 0.05
+        )
     ]
     if not odd:
         return
@@ -200,14 +206,13 @@ def _refuse_sizes(table: InputTable, found: list[Column], instances: list[Column
 
 def _refuse_counters(table: InputTable, found: list[Column], instances: list[Column]) -> None:
     """A column in front that goes 1, 1, 2, 2 or 1, 2, 1, 2 numbers instances or runs."""
-    if len(found) > 2 and len(table) > 5 and roles.is_counter(found[0]):
-        if not roles.is_counter(found[-1]) and not found[0].is_named(words.SIZE):
-            cause = "numbers the rows, and is hardly an algorithm"
-            doubt = what_is_column(table, found[0], cause, instances, found[-1])
-            kept = Reading(
-                f"'{found[0].name}' is an algorithm", {"--columns": roles.listing(found)}
-            )
-            raise UndecidedError(doubt.cause, [*doubt.readings, kept])
+    if len(found) < 3 or len(table) < 6 or found[0].is_named(words.SIZE):
+        return
+    if roles.is_counter(found[0]) and not roles.is_counter(found[-1]):
+        cause = "numbers the rows, and is hardly an algorithm"
+        doubt = what_is_column(table, found[0], cause, instances, found[-1])
+        kept = Reading(f"'{found[0].name}' is an algorithm", {"--columns": roles.listing(found)})
+        raise UndecidedError(doubt.cause, [*doubt.readings, kept])
 
 
 def _refuse_bound(table: InputTable, found: list[Column]) -> None:

@@ -88,6 +88,9 @@ def _label_of_instances(table: InputTable, frames: list[pd.DataFrame], layout: L
         return ""
     if table.origin.flags.get("--across") == "instances":
         return ""
+    front = table.columns[0]
+    if front.is_named(roles.SURELY_RUNS):
+        return ""
     runs = pd.concat(frames, ignore_index=True)
     if "instance" in runs:
         runs = runs[runs["instance"] == runs["instance"].iloc[0]]
@@ -96,10 +99,9 @@ def _label_of_instances(table: InputTable, frames: list[pd.DataFrame], layout: L
         return ""
     between, chance = evidence.rows_apart(np.column_stack(columns))
     used = {one.position for one in table.origin.roles}
-    front = table.columns[0]
     labelled = front.position not in used and not front.constant and roles.could_number(front)
     name = front.name if labelled else LINE
-    if layout.names(name) or (labelled and front.is_named(roles.SURELY_RUNS)):
+    if layout.names(name):
         return ""
     if not labelled and len(columns[0]) > len(table):
         return ""

@@ -28,8 +28,8 @@ def is_setting(column: Column) -> bool:
 def names_runs(column: Column) -> bool:
     named = column.is_named(words.RUN) or column.name == "#"
     if column.numeric:
-        whole = bool(np.all(np.nan_to_num(column.rough_numbers) % 1 == 0))
-        return whole and (named or "seed" in words.tokens(column.name))
+        named = named or "seed" in words.tokens(column.name)
+        return named and bool(np.all(np.nan_to_num(column.rough_numbers) % 1 == 0))
     stems = {words.series_stem(text) for text in column.distinct[:100]}
     if len(stems) == 1 and stems <= words.RUN | {"r"}:
         return not column.constant

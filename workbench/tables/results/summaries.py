@@ -11,7 +11,7 @@ from workbench.tables.numbers import Floats
 from workbench.tables.results import evidence
 from workbench.tables.table import InputTable
 
-_LAST_ROWS = 8
+_LAST_ROWS, _COLUMNS_CHECKED = 8, 12
 
 
 def data_rows(table: InputTable, results: list[Column]) -> Mask:
@@ -19,31 +19,28 @@ def data_rows(table: InputTable, results: list[Column]) -> Mask:
     values, lines = evidence.matrix(results), results[0].lines
     labels = [one for one in table.columns if one not in results and one.kinds[0] != EMPTY]
     kept, start = np.ones(len(values), dtype=bool), 0
-    previous = values[:0]  # what the last summary was of
+    some = np.asfortranarray(values[:, :_COLUMNS_CHECKED])
+    previous = some[:0]  # what the last summary was of
     first = 2 if len(values) <= evidence.SAMPLE else len(values) - _LAST_ROWS
-    slack = evidence.rounding(values[first:])
+    slack = evidence.rounding(some[first:])
+    numbered = bool(labels) and labels[0].counts_rows
     for row in range(first, len(values)):
-        near_end = row >= len(values) - _LAST_ROWS
-        above = values[:row][kept[:row]] if near_end else values[:0]
-        own = values[start:row]
-        chance = min(
-            evidence.chance_of_summary(values[row], slack[row - first], rows)
-            for rows in (own if len(own) else previous, above)
-        )
         set_off = lines[row] > lines[row - 1] + 1 and lines[row - 1] == lines[row - 2] + 1
         marked = set_off or _is_marked(labels, row)
-        numbered = bool(labels) and labels[0].counts_rows
-        sure = not numbered and chance * len(values) < evidence.BY_CHANCE
-        scores = near_end and bool(labels) and not numbered and _scores(values[row], above)
-        if sure or scores or (marked and chance < 1 and row > 2) or _is_called_mean(labels, row):
-            kept[row], start, previous = False, row + 1, own if len(own) else previous
-            if near_end and marked and len(own) == len(above):  # other statistics may follow
+        if numbered and not marked:
+            continue
+        near_end, own = row >= len(values) - _LAST_ROWS, some[start:row]
+        parts = [own if len(own) else previous]
+        parts += [some[:row][kept[:row]]] if start and near_end else []
+        chance = min(evidence.chance_of_summary(some[row], slack[row - first], p) for p in parts)
+        sure = chance * len(values) < evidence.BY_CHANCE or (marked and chance < 1 and row > 2)
+        scores = near_end and bool(labels) and _scores(values[row], values[:row][kept[:row]])
+        if sure or scores or _is_called_mean(labels, row):
+            if near_end and marked and not start:  # other statistics may follow
                 kept[row:] = [
-                    one > row and not _is_marked(labels, one) and bool(labels)
-                    for one in range(row, len(values))
+                    bool(labels) and not _is_marked(labels, at) for at in range(row, len(kept))
                 ]
-                if not kept[row:].any():
-                    break
+            kept[row], start, previous = False, row + 1, parts[0]
         elif chance < 1 and near_end and not labels and row >= 5 and len(results) > 1:
             table.origin.warnings.append(
                 f"Line {lines[row]} is read as a run, but equals the mean or sum of those above "
