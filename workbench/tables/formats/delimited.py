@@ -164,4 +164,6 @@ def _detect(sample: Sequence[str], source: str, options: ReadOptions) -> str:
         return SPACES if options.decimal == "," else ","
     if fits[blanks].headed and all(fits[blanks].digits >= fits[mark].digits for mark in marks):
         return blanks
+    if "\t" in marks and not fits[blanks].even and fits["\t"].digits > 0.9 * fits[blanks].digits:
+        return "\t"  # blanks only add the digits of titles such as D = 30
     return max((*marks, blanks), key=lambda mark: fits[mark].digits)
