@@ -19,7 +19,7 @@ def algorithm_columns(
     numeric = [column for column in free if column.numeric and not roles.names_runs(column)]
     beside = words.REFERENCE | words.STEP
     found = [one for one in numeric if not one.is_named(beside)]
-    if not all(words.mentions(column.name, words.EFFORT) for column in found):  # or all are times
+    if not all(map(roles.is_effort, found)):  # or all are times
         found = [one for one in found if not _stands_beside(table, one, found)]
     if empty := [column for column in free if column.empty and not roles.is_aside(column)]:
         table.origin.warnings.append(f"There are no values under {names_of(empty)}: left out.")
@@ -56,9 +56,6 @@ def _stands_beside(table: InputTable, column: Column, found: list[Column]) -> bo
     of_another = any(subject <= set(words.tokens(one.name)) for one in found if one is not column)
     if parts[-1] in asides or of_another:
         return True
-    others = [one for one in found if not roles.is_aside(one)]
-    if words.mentions(column.name, words.UNITS) and any(map(column.is_near, others)):
-        return False  # as MS-ILS, whose values are like the others'
     raise _two_readings(table, column, "a time or remark", found)
 
 
@@ -231,8 +228,8 @@ def _refuse_bound(table: InputTable, found: list[Column]) -> None:
             raise _two_readings(table, edge, "a bound, as nothing beats it", found, likely=False)
 
 
-def _style(name: str) -> tuple[bool, bool, bool]:
-    return name.isascii(), name.islower(), name.isupper()
+def _style(name: str) -> tuple[bool, ...]:
+    return name.isascii(), name.islower(), name.isupper(), name.istitle()
 
 
 def _refuse_unlike_measures(table: InputTable, found: list[Column]) -> None:

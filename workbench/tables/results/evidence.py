@@ -11,6 +11,7 @@ from workbench.tables.numbers import Floats
 
 SAMPLE = 2000  # rows that are enough to see a pattern
 BY_CHANCE = 1e-4
+_ALIKE = 30
 
 
 def matrix(columns: Sequence[Column]) -> Floats:
@@ -130,10 +131,11 @@ def chance_of_summary(row: Floats, slack: Floats, above: Floats) -> float:
         return 1.0
     spread = np.ptp(above, axis=0)
     varied = (spread > 0) & np.isfinite(row)
-    slack = slack + 2e-3 * spread
     chances = [1.0]
     for total in (above.mean(axis=0), above.sum(axis=0), above.std(axis=0, ddof=1)):
-        miss = np.abs(row - total)[varied]
-        if varied.any() and (miss <= slack[varied]).all():
-            chances.append(np.minimum(4 * slack[varied] / spread[varied], 0.99).prod())
+        miss = np.abs(row - total)
+        if varied.any() and (miss <= slack + 2e-3 * spread)[varied].all():
+            each = np.sort(4 * np.maximum(miss, slack)[varied] / spread[varied])[::-1]
+            each[1:] *= _ALIKE  # columns move together, so each further one proves less
+            chances.append(np.minimum(each, 0.99).prod())
     return float(min(chances))

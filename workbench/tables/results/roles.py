@@ -79,7 +79,14 @@ def is_aside(column: Column) -> bool:
     """Times, counts of evaluations, remarks and the like, which stand beside the results."""
     if column.is_named(words.REMARK | words.EFFORT) or words.mentions(column.name, words.REMARK):
         return True
-    return column.numeric and words.mentions(column.name, words.EFFORT)
+    return column.numeric and is_effort(column)
+
+
+def is_effort(column: Column) -> bool:
+    """A unit's letters in capitals, as in `MS-ILS`, are part of a name if more of it follows."""
+    first, *rest = words.tokens(column.name) or ("",)
+    in_name = rest and first in words.UNITS and column.name.startswith(first.upper())
+    return not words.EFFORT.isdisjoint(rest if in_name else (first, *rest))
 
 
 def is_reference(column: Column) -> bool:

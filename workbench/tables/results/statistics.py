@@ -82,7 +82,7 @@ def mean_columns(table: InputTable, layout: Layout) -> InputTable:
         return table
     subjects: dict[str, dict[str | None, Column]] = {}
     for column in table.columns:
-        if column.numeric and not _is_effort(column) and column.name not in layout.ignore:
+        if column.numeric and not roles.is_aside(column) and column.name not in layout.ignore:
             subject, kind = _subject(column.name)
             subjects.setdefault(subject, {}).setdefault(kind, column)
     for own in subjects.values():
@@ -131,11 +131,6 @@ def mean_columns(table: InputTable, layout: Layout) -> InputTable:
         if one not in dropped
     ]
     return replace(table, columns=columns, of_means=True)
-
-
-def _is_effort(column: Column) -> bool:
-    """`MS-ILS mean` is none, though it starts with a unit."""
-    return words.mentions(column.name, (words.EFFORT | words.REMARK) - words.UNITS)
 
 
 def _adopt_siblings(subjects: dict[str, dict[str | None, Column]]) -> None:

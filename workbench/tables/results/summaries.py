@@ -78,10 +78,12 @@ def _scores(row: Floats, above: Floats) -> bool:
         total = np.abs(values.sum(axis=-1) - count * (count + 1) / 2) <= 0.02 * count
         return total & (values.min(axis=-1) >= 1) & (values.max(axis=-1) <= count)
 
-    if like_ranks(row) and not ((above >= 1) & (above <= count)).all(axis=1).mean() > 0.3:
+    whole = (above % 1 == 0).all()
+    unlike_ranks = np.abs(above).max() <= 1 or np.median(np.abs(above)) > 3 * count
+    if like_ranks(row) and (unlike_ranks or (whole and (row % 1).any())):
         return True
     ranks = pd.DataFrame(above).rank(axis=1).mean().to_numpy()
     wins = [(above == best(above, axis=1, keepdims=True)).sum(axis=0) for best in (np.min, np.max)]
-    unlike_data = (above % 1 != 0).any() or above.min() > len(above)
+    unlike_data = not whole or above.min() > len(above)
     by_ranks = any(np.abs(row - one).max() < 0.006 for one in (ranks, count + 1 - ranks))
     return bool(unlike_data and (by_ranks or any((row == one).all() for one in wins)))
