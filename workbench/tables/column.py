@@ -71,6 +71,7 @@ class Column:
     position: int = -1
     over: str = ""
     under: str = ""
+    written: str = ""  # its header, where its name is only a part of that
     spread: "Column | None" = None
 
     def take(self, rows: Mask) -> Self:

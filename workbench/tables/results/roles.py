@@ -118,7 +118,7 @@ def has_lone_value(columns: list[Column]) -> bool:
 
 def listing(columns: list[Column]) -> str:
     """As a flag takes them."""
-    return ",".join(column.name for column in columns)
+    return ",".join(column.written or column.name for column in columns)
 
 
 def record(role: str, flag: str, columns: list[Column]) -> None:

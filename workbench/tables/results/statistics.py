@@ -124,7 +124,11 @@ def mean_columns(table: InputTable, layout: Layout) -> InputTable:
     endings = {"".join(re.findall(r"[ _][^ _]+$", name)) for name in names.values()}
     ending = endings.pop() if len(endings) == 1 < len(names) else ""
     columns = [
-        replace(means[one][1] if one in means else one, name=names[one].removesuffix(ending))
+        replace(
+            means[one][1] if one in means else one,
+            name=names[one].removesuffix(ending),
+            written=one.name,
+        )
         if one in names
         else one
         for one in table.columns
