@@ -219,3 +219,19 @@ def test_a_command_is_quoted_for_the_users_shell():
     words = ["workbench", r"C:\my runs\a.csv", "--columns", "A,B", "it's"]
     assert command_line(words, True) == 'workbench "C:\\my runs\\a.csv" --columns "A,B" "it\'s"'
     assert command_line(words[2:], False) == "--columns A,B 'it'\"'\"'s'"
+
+
+def test_hidden_cells_stop_a_comparison_only_where_they_matter(cli, answer, tmp_path):
+    book = Workbook()
+    for row in [["GA", "PSO", "old GA"], *([9.5 + n, 19.5 - n, 1.5 * n] for n in (3, 1, 4, 2))]:
+        book.active.append(row)
+    book.active.column_dimensions["C"].hidden = True
+    book.save(path := tmp_path / "book.xlsx")
+    assert "hidden column C ('old GA')" in cli("anova", path).err
+    assert answer("anova", path, "--json").json["best"] == ["GA"]
+    book.active["C1"] = "seed"
+    book.save(path)
+    assert cli("anova", path, "--json").json["best"] == ["GA"]
+    book.active["A5"] = "=A4+1"
+    book.save(path)
+    assert "line 5: the formula in 'GA' has no saved value" in cli("anova", path).err

@@ -266,3 +266,16 @@ def test_the_quartiles_of_describe_are_no_runs(costs):
 def test_rows_that_may_not_be_runs_are_pointed_out(costs, content, words):
     costs(content)
     assert words in costs.said
+
+
+def test_several_columns_may_name_the_algorithm_together(answer, save):
+    rows = [
+        f"p{n},{pivot},{move},{100 * n + len(pivot + move) + run / 4}"
+        for n in (1, 2, 3)
+        for pivot in ("first", "best")
+        for move in ("swap", "insert")
+        for run in (1, 2)
+    ]
+    found = answer("anova", save("\n".join(["instance,pivot,move,cost", *rows])), "--json").json
+    assert sorted(found["friedman"]["mean_ranks"].values()) == [1, 2, 3, 4]
+    assert set(found["best"][0].split()) == {"best", "swap"}

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from workbench.tables.cells import EMPTY
+from workbench.errors import InputError
+from workbench.tables.cells import EMPTY, MARKER, UNSAVED
 from workbench.tables.column import Column
 from workbench.tables.grid import Mask
 from workbench.tables.table import InputTable, names_of
@@ -26,6 +27,12 @@ def joined_labels(columns: list[Column]) -> Labels | None:
 
 def costs(column: Column, padding: Mask | None = None) -> NDArray[np.float64]:
     """The column's values, with a warning for each cell, other than padding, that holds none."""
+    markers = np.flatnonzero(column.kinds == MARKER)
+    for row in markers[column.cells[markers] == UNSAVED][:1]:
+        raise InputError(
+            f"{column.origin.source}, line {column.lines[row]}: the formula in '{column.name}' has "
+            "no saved value; open the workbook in Excel or LibreOffice, and save it again"
+        )
     values = column.numbers()
     column.report_gaps(np.isnan(values) if padding is None else np.isnan(values) & ~padding)
     return values

@@ -7,12 +7,13 @@ import pandas as pd
 
 from workbench.errors import InputError, Reading
 from workbench.tables import words
-from workbench.tables.cells import NUMBER
+from workbench.tables.cells import NUMBER, TEXT
 from workbench.tables.column import Column
 from workbench.tables.results import evidence, roles
 from workbench.tables.results.facts import split_facts
 from workbench.tables.results.layout import LINE, Layout
 from workbench.tables.results.long import read_long
+from workbench.tables.results.melt import joined_labels
 from workbench.tables.results.where import rows_where
 from workbench.tables.results.wide import read_wide
 from workbench.tables.table import InputTable, names_of
@@ -27,7 +28,7 @@ def read_one(
 ) -> tuple[pd.DataFrame, str]:
     """The runs, and what their values are called. With `algorithm`, all rows are that one's."""
     table.origin.begin_reading()
-    table = _with_lines(table, layout)
+    table = _with_joined_group(_with_lines(table, layout), layout)
     if table.value and layout.value is None:
         layout = replace(layout, value=table.value, across=None)
     facts, set_aside = split_facts(table, layout)
@@ -63,6 +64,16 @@ def _with_lines(table: InputTable, layout: Layout) -> InputTable:
     return replace(table, columns=[*table.columns, Column(LINE, cells, kinds, lines, table.origin)])
 
 
+def _with_joined_group(table: InputTable, layout: Layout) -> InputTable:
+    """With `--group A,B`, one column in place of those that name the algorithm together."""
+    if layout.group is None or "," not in layout.group or table.find(layout.group):
+        return table
+    parts = table.pick([layout.group], "--group")
+    names, kinds = np.array(joined_labels(parts), object), np.full(len(table), TEXT, np.int8)
+    joined = replace(parts[0], name=layout.group, cells=names, kinds=kinds)
+    return replace(table, columns=[joined, *(one for one in table.columns if one not in parts)])
+
+
 def _with_blocks_named(table: InputTable, kept: list[str]) -> InputTable:
     """Names that stand once for a block of rows are carried down before any row is picked."""
     last_number = max((at for at, one in enumerate(table.columns) if one.numeric), default=0)
@@ -79,7 +90,7 @@ def _with_blocks_named(table: InputTable, kept: list[str]) -> InputTable:
 def named_group(table: InputTable, layout: Layout) -> Column | None:
     """The column of algorithms, where a flag, its header or its names show it."""
     if layout.group is not None:
-        return table.column(layout.group, "--group")
+        return _with_joined_group(table, layout).column(layout.group, "--group")
     found = list(filter(roles.names_algorithms, _instances_and_rest(table, layout)[1]))
     if roles.are_algorithms([column.name for column in _measures(table.columns)]):
         found = [column for column in found if not column.constant]  # such as the model solved
@@ -95,7 +106,7 @@ def named_group(table: InputTable, layout: Layout) -> Column | None:
 
 
 def _instances_and_rest(table: InputTable, layout: Layout) -> tuple[list[Column], list[Column]]:
-    table = _with_lines(table, layout)
+    table = _with_joined_group(_with_lines(table, layout), layout)
     instances = table.pick(layout.instance, "--instance")
     chosen = [*instances, *table.pick(layout.columns, "--columns")]
     for flag, name in (("--group", layout.group), ("--value", layout.value)):
@@ -131,10 +142,14 @@ def _which_group(table: InputTable, found: list[Column]) -> InputError:
             evidence.explained(one, values[-1]) if values else 0,
         ),
     )
-    return table.undecided(
-        f"{names_of(found)} may each name the algorithm",
-        *(Reading(f"'{one.name}' names the algorithms", {"--group": one.name}) for one in found),
-    )
+    readings = [
+        Reading(f"'{one.name}' names the algorithms", {"--group": one.name}) for one in found
+    ]
+    together = Reading("Each combination is an algorithm", {"--group": roles.listing(found)})
+    # Beside a column of instances, none of these is likely to be one too.
+    has_instances = any(map(roles.names_instances, table.columns))
+    readings.insert(0 if has_instances else len(readings), together)
+    return table.undecided(f"{names_of(found)} may each name the algorithm", *readings)
 
 
 def _unnamed_group(table: InputTable, free: list[Column], layout: Layout) -> Column | None:

@@ -1,5 +1,7 @@
 """The guard against pooling unlike values, such as two indicators in one column."""
 
+import re
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -11,6 +13,8 @@ from workbench.tables.column import Column
 from workbench.tables.results import evidence, roles
 from workbench.tables.table import InputTable, combined_codes, names_of
 from workbench.wording import listed
+
+_ONE_NUMBER = re.compile(r"\D*\d+\D*")  # as a run has; an instance's name often holds its sizes
 
 
 def refuse_pooling(
@@ -70,7 +74,7 @@ def what_is_column(
         for at in order
     ]
     measures = words.mentions(name, words.MEASURE) or statistics
-    counts = roles.is_counter(column) or roles.are_numbered(labels)
+    counts = roles.is_counter(column) or all(_ONE_NUMBER.fullmatch(one) for one in labels[:100])
     if column.is_named(words.STEP):
         readings = [Reading("The last step of each run", {"--across": "checkpoints"}), *picked[:1]]
     elif measures:

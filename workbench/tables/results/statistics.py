@@ -183,7 +183,9 @@ def _refuse_unnamed(table: InputTable, results: list[Column], layout: Layout) ->
         other = [evidence.level(evidence.matrix(one)) for one in zip(*lists, strict=True)]
         unlike = np.ptp(levels) > max(0.5, np.ptp(other)) or evidence.are_statistics(values)
         if unlike and not any(name.isdigit() for name in kinds) and np.ptp(levels) > np.ptp(other):
-            options = [*(lists[at] for at in evidence.by_centrality(values)), results]
+            options = [lists[at] for at in evidence.by_centrality(values)]
+            # Every algorithm would have every measure, so a column left over speaks against them.
+            options.insert(len(options) * (sum(map(len, lists)) == len(results)), results)
             raise table.undecided(
                 f"the columns {names_of(results, 4)} may hold different measures of each algorithm",
                 *(
