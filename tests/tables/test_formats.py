@@ -229,7 +229,7 @@ def test_hidden_cells_stop_a_comparison_only_where_they_matter(cli, answer, tmp_
     book.save(path := tmp_path / "book.xlsx")
     assert "hidden column C ('old GA')" in cli("anova", path).err
     assert answer("anova", path, "--json").json["best"] == ["GA"]
-    book.active["C1"] = "seed"
+    book.active["C1"] = "CPU time"
     book.save(path)
     assert cli("anova", path, "--json").json["best"] == ["GA"]
     book.active["A5"] = "=A4+1"

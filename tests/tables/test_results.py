@@ -279,3 +279,16 @@ def test_several_columns_may_name_the_algorithm_together(answer, save):
     found = answer("anova", save("\n".join(["instance,pivot,move,cost", *rows])), "--json").json
     assert sorted(found["friedman"]["mean_ranks"].values()) == [1, 2, 3, 4]
     assert set(found["best"][0].split()) == {"best", "swap"}
+
+
+@pytest.mark.parametrize("heading", ["Run,Seed,Cost", "run,rng,cost", "run,seed,cost,note"])
+def test_a_block_with_a_retyped_heading_is_not_lost(costs, heading):
+    blocks = [
+        f"{name}\n{own}\n" + "".join(f"{n},{7919 * n},{base + n % 3}.5\n" for n in range(1, 6))
+        for name, own, base in [
+            ("A", heading, 10),
+            ("B", "run,seed,cost", 12),
+            ("C", "run,seed,cost", 14),
+        ]
+    ]
+    assert list(costs("\n".join(blocks))) == ["A", "B", "C"]

@@ -41,6 +41,8 @@ def stacked_blocks(grid: Grid, header: int | None) -> list[tuple[str, Grid]]:
         kinds.setdefault(tuple(grid.cells[block.heading, 1:]), []).append(block)
     families = [family for kind in kinds.values() for family in _by_corner(grid, kind)]
     families = [family for family in families if len(family) > 1]
+    if len(families) == 1:
+        families = [[b for b in blocks if b in families[0] or _is_alike(grid, b, families[0][0])]]
     if header is not None:
         families = [one for one in families if header in grid.lines[[b.heading for b in one]]]
     single = [one.end - one.heading for one in blocks if not any(one in kind for kind in families)]
@@ -66,6 +68,19 @@ def stacked_blocks(grid: Grid, header: int | None) -> list[tuple[str, Grid]]:
         first = replace(found[0][1], left_out=[*grid.left_out, f"other tables (from {lines})"])
         found[0] = found[0][0], first
     return found
+
+
+def _is_alike(grid: Grid, block: Block, model: Block) -> bool:
+    """Whether its heading is the model's but for a retyped name, or for a note beside it."""
+
+    def names(one: Block) -> list[str]:
+        numbers = (grid.kinds[one.heading + 1 : one.end] == NUMBER).mean(axis=0) > 0.5
+        return [words.fold(as_text(cell)) for cell in grid.cells[one.heading, numbers]]
+
+    own, usual = names(block), names(model)
+    same = sum(map(str.__eq__, own, usual))
+    as_long = 2 * (block.end - block.heading) >= model.end - model.heading
+    return as_long and len(own) == len(usual) and 2 * same >= len(usual) > 0
 
 
 def _text(grid: Grid, row: int) -> str:
@@ -128,12 +143,13 @@ def _titles(grid: Grid, family: list[Block], blocks: list[Block]) -> list[str]:
     """The last text before each block that not all have, with the one before it if needed."""
     texts: list[list[str]] = [[]]
     members = set(family)
+    in_corners = len({grid.cells[block.heading, 0] for block in family}) == len(family)
     for block in blocks:
         for row in range(block.lead, block.heading):
             over_columns = row == _rows(grid, block).start
             texts[-1] += map(as_text, grid.cells[row]) if over_columns else [_text(grid, row)]
         if block in members:
-            texts[-1].append(as_text(grid.cells[block.heading, 0]))
+            texts[-1] += [as_text(grid.cells[block.heading, 0])] * in_corners
             texts.append([])
     common = set(texts[0]).intersection(*texts[1:-1]) | {""}
     own = [[one.strip("#=*-:[]> ") for one in some if one not in common] for some in texts[:-1]]

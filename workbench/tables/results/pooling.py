@@ -74,7 +74,9 @@ def what_is_column(
         for at in order
     ]
     measures = words.mentions(name, words.MEASURE) or statistics
-    counts = roles.is_counter(column) or all(_ONE_NUMBER.fullmatch(one) for one in labels[:100])
+    names_rows = not column.numeric and column is table.columns[0]
+    numbered = not names_rows and all(map(_ONE_NUMBER.fullmatch, labels[:100]))
+    counts = roles.is_counter(column) or numbered
     if column.is_named(words.STEP):
         readings = [Reading("The last step of each run", {"--across": "checkpoints"}), *picked[:1]]
     elif measures:
