@@ -32,6 +32,7 @@ class RunTable:
         objectives: Whether each of several objectives is maximised, by name; empty for one cost.
         runs_per_mean: Unless 0, a row stands for so many runs, with their mean as its `cost`
             and their standard deviation as its `sd`.
+        scope: A sentence on what a verdict about these runs holds for.
     """
 
     frame: pd.DataFrame
@@ -41,6 +42,7 @@ class RunTable:
     deterministic: Collection[str] = ()
     objectives: Mapping[str, bool] = field(default_factory=dict)
     runs_per_mean: int = 0
+    scope: str = ""
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -119,6 +121,14 @@ class RunTable:
     def where(self, rows: Any) -> Self:
         """The runs that a flag for each row keeps."""
         return replace(self, frame=self.frame[rows])
+
+    def sorted_by(self, *columns: str) -> Self:
+        return replace(self, frame=self.frame.sort_values(list(columns)))
+
+    @property
+    def is_repeated(self) -> bool:
+        """Whether the runs come from several calibrations of each algorithm."""
+        return "repeat" in self.frame
 
     def _of_instances(self, column: str) -> pd.Series:
         """The one value that the runs of each instance hold, where they hold any."""

@@ -19,7 +19,7 @@ LARGEST_COST = 1e300  # programs give the largest double for "no solution"
 
 @dataclass(frozen=True)
 class Job:
-    """A run that is to be made. `round`, `row` and `run`, from 1, place it in its stage."""
+    """A run that is to be made. The numbers after `stage` count from 1, and place it there."""
 
     algorithm: str
     instance: str
@@ -29,6 +29,7 @@ class Job:
     round: int = 1
     row: int = 1
     run: int = 1
+    repeat: int = 1
 
     def __str__(self) -> str:
         settings = "".join(f"{name}={value}, " for name, value in self.settings.items())

@@ -16,6 +16,7 @@ from workbench.stats.comparison import Comparison
 from workbench.stats.data import run_table
 from workbench.stats.one_instance import ComparisonOptions, compare_on_one, summaries_of
 from workbench.stats.pairs import METHODS
+from workbench.stats.repeats import repeat_means
 from workbench.stats.responses import (
     COST,
     RESPONSES,
@@ -85,6 +86,20 @@ def compare_runs(
     tolerance: float = 0.0,
     against: str | None = None,
 ) -> Comparison:
+    found = _compared(runs, response, alpha, pairs, tolerance, against)
+    if runs.scope and len(found.ranking) > 1:
+        return replace(found, verdict=f"{found.verdict} {runs.scope}")
+    return found
+
+
+def _compared(
+    runs: RunTable,
+    response: Response,
+    alpha: float,
+    pairs: str,
+    tolerance: float,
+    against: str | None,
+) -> Comparison:
     _check(runs, alpha, pairs)
     tolerance = checked_tolerance(tolerance)
     if against is not None:
@@ -98,6 +113,8 @@ def compare_runs(
         )
     if isinstance(response, RelativeResponse):
         response = replace(response, tolerance=tolerance)
+    if runs.is_repeated:
+        runs, response = repeat_means(runs, response)
     notes, measured = [*runs.notes, *response.notes(runs)], isinstance(response, Measure)
     if runs.runs_per_mean:
         notes.append(

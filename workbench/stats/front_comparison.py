@@ -101,10 +101,11 @@ def compare_fronts(
         ['B', 'A']
     """
     main = compare_runs(runs, response, alpha, pairs, tolerance=tolerance, against=against)
+    unscoped = replace(runs, scope="") if runs.scope else runs
     indicators = {
         one.name: main
         if one == response
-        else compare_runs(runs, one, alpha, pairs, against=against)
+        else compare_runs(unscoped, one, alpha, pairs, against=against)
         for one in map(IndicatorResponse, INDICATORS)
     }
     notes = [*main.warnings, *front_notes(runs, INDICATORS), *coverage_notes(runs)]

@@ -1,7 +1,8 @@
 """A study's algorithms, from their keys."""
 
+import contextlib
 import inspect
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -21,8 +22,9 @@ from workbench.runs.store.reuse import opaque
 from workbench.solver import ALGORITHMS, Algorithm
 from workbench.solver.algorithm import unset_operators
 from workbench.study.schema import AlgorithmKeys
-from workbench.tuning.design import Design, load_design
-from workbench.tuning.procedure import Tunable
+from workbench.tuning.design import Design, read_design_file
+from workbench.tuning.factor_space import FactorSpace
+from workbench.tuning.tunable import Tunable
 
 
 @dataclass(frozen=True)
@@ -70,17 +72,18 @@ class StudyAlgorithm:
         )
 
 
-def build_algorithm(keys: AlgorithmKeys, folder: Path) -> StudyAlgorithm:
+def build_algorithm(keys: AlgorithmKeys, folder: Path, on_array: bool) -> StudyAlgorithm:
     if (keys.method is None) == (keys.command is None):
         raise InputError('method, command: give one of the two, such as method = "ga"')
-    design, fixed = _design(keys, folder), keys.fixed
-    rows = [design.settings(row) for row in design.rows] if design else [{}]
+    (factors, array, place), fixed = _factors(keys, folder), keys.fixed
+    with place():
+        parameters = FactorSpace(factors).parameters if factors is not None else []
     adapter: Adapter
     if keys.command is None:
         with located("method"):
             method, preset = _method(keys.method, folder)
             adapter = python_adapter(method, keys.timeout, keys.result)
-        fixed = {name: value for name, value in preset.items() if name not in rows[0]} | fixed
+        fixed = {name: value for name, value in preset.items() if name not in parameters} | fixed
         name = getattr(resolve(method), "__name__", type(resolve(method)).__name__).strip("<>")
         description, code = name, [method]
         given: dict[str, Any] = {"the method": method.name if isinstance(method, Source) else name}
@@ -90,11 +93,18 @@ def build_algorithm(keys: AlgorithmKeys, folder: Path) -> StudyAlgorithm:
         name, description, code = Path(arguments[0]).stem, " ".join(arguments), []
         given = {"the command": arguments}
     name, files = keys.name or name, depended_on(keys.depends, folder)
+    space = None if factors is None else FactorSpace(factors, keys.only_if, keys.forbid, fixed)
+    with contextlib.nullcontext() if keys.array else place():
+        design = Design(space.levels, array) if space and on_array else None
+    if space and isinstance(adapter, ProgramAdapter):
+        adapter = replace(adapter, optional=space.optional)
     with located(_settings_keys(keys, folder)):
-        tunable = Tunable(adapter, design, fixed, keys.limits) if design else None
+        tunable = Tunable(adapter, space, design, keys.limits) if space else None
         if not tunable:
             adapter.check(fixed)
-    commands = _commands(adapter, [{**fixed, **row} for row in rows])
+    commands = _commands(
+        adapter, [{**fixed, **one} for one in (tunable.samples if tunable else [{}])]
+    )
     dependencies = Dependencies(
         given=given | {RESULT: keys.result, "the fixed settings": opaque(fixed)},
         version=keys.version and f"{name}: {keys.version}",  # two lambdas may look alike
@@ -106,18 +116,21 @@ def build_algorithm(keys: AlgorithmKeys, folder: Path) -> StudyAlgorithm:
     return StudyAlgorithm(name, description, adapter, dependencies, fixed, tunable, keys.runs)
 
 
-def _design(keys: AlgorithmKeys, folder: Path) -> Design | None:
+def _factors(
+    keys: AlgorithmKeys, folder: Path
+) -> tuple[
+    dict[str, Any] | None, str | None, Callable[[], contextlib.AbstractContextManager[None]]
+]:
+    """With the array's name, and a way to say where a fault in them stands."""
     if keys.design is not None and keys.factors is not None:
         raise InputError("design, factors: give only one of the two")
-    if keys.factors is not None:
-        return Design(keys.factors, keys.array)
     if keys.design is not None:
         with located("design"):
-            design = load_design(folder / keys.design)
-        return Design(design.factors, keys.array) if keys.array else design
-    if keys.array or keys.limits:
-        raise InputError("array, limits: these need a `design` or `factors`")
-    return None
+            file = read_design_file(path := folder / keys.design)
+        return file.factors, keys.array or file.array, lambda: located(f"design: {path}")
+    if keys.factors is None and (keys.array or keys.limits or keys.only_if or keys.forbid):
+        raise InputError("array, limits, only_if, forbid: these need a `design` or `factors`")
+    return keys.factors, keys.array, contextlib.nullcontext
 
 
 def _settings_keys(keys: AlgorithmKeys, folder: Path) -> str:

@@ -10,6 +10,8 @@ from workbench.runs.job import Settings
 from workbench.stats.responses import RelativeResponse, Response
 from workbench.study.algorithms import StudyAlgorithm
 from workbench.study.problems import StudyProblem
+from workbench.study.schema import StudyKeys
+from workbench.tuning.arrays import FULL
 from workbench.wording import listed
 
 
@@ -22,9 +24,10 @@ def check_pairings(
     if "instance" in uses and not any(one.instance.file for one in problems):
         raise InputError("command: uses {instance}, but no problem has an `instance`")
     kinds = {frozenset(settings): settings for settings in configurations}.values()
+    has_budget = all(map(adapter.sets_budget, configurations))
     for problem in problems:
         name = problem.instance.name
-        if not problem.budget and (adapter.searches or "budget" in uses):
+        if not (problem.budget or has_budget) and (adapter.searches or "budget" in uses):
             where = f" on '{name}'" * any(one.budget for one in problems)
             raise InputError(
                 f"needs a budget{where}; add one, such as budget = {{ evaluations = 10_000 }}"
@@ -54,6 +57,33 @@ def check_response(response: Response, problems: Sequence[StudyProblem]) -> None
         frame["reference"] = pd.Series(references, dtype=float)
         maximize = {one.instance.name: one.maximize for one in problems}
         response.values(RunTable(frame, maximize))
+
+
+def tuning_warnings(keys: StudyKeys, algorithms: Mapping[str, StudyAlgorithm]) -> Iterator[str]:
+    if not keys.calibration.uses_arrays:
+        unused = sorted(keys.calibration.model_fields_set & {"replicates", "rounds"})
+        unused += [n for n in ("array", "limits") if any(getattr(k, n) for k in keys.algorithms)]
+        if unused:
+            yield f"The adaptive tuner makes no use of {listed(unused, joint='or')}."
+    yield from design_cautions(algorithms)
+
+
+def design_cautions(algorithms: Mapping[str, StudyAlgorithm]) -> Iterator[str]:
+    """Those that a reader of the report should see too."""
+    for name, one in algorithms.items():
+        if not (tunable := one.tunable):
+            continue
+        if any(map(one.adapter.sets_budget, tunable.samples)):
+            yield (
+                f"A factor sets the budget of {name}. More will always win, and the comparison "
+                "is fair only if the others get as much."
+            )
+        if tunable.design and tunable.design.array != FULL and tunable.space.only_if:
+            yield (
+                f"{listed(tunable.space.only_if)} of {name} acts in only some rows of the array, "
+                "so its effect is diluted and mixes with those of the other factors; "
+                'array = "full" keeps them apart.'
+            )
 
 
 def command_warnings(

@@ -7,14 +7,14 @@ from importlib import metadata
 from typing import Any
 
 from workbench.inputs.plain import plain
-from workbench.runs.job import Settings
+from workbench.runs.requests import Series
 from workbench.runs.store.record import RULES
 from workbench.runs.store.store import Store, from_blob
 from workbench.study.algorithms import StudyAlgorithm
+from workbench.study.checks import design_cautions
 from workbench.study.problems import StudyProblem
 from workbench.study.resolved import ResolvedStudy
 from workbench.study.schema import BudgetKeys
-from workbench.tuning.calibration import Calibration
 from workbench.wording import counted
 
 _PACKAGES = (
@@ -32,8 +32,7 @@ _PACKAGES = (
 def describe(
     study: ResolvedStudy,
     seed: int,
-    calibrations: Mapping[str, Calibration],
-    settings: Mapping[str, Settings],
+    calibrations: Mapping[Series, Mapping[str, Any]],
     store: Store,
     kept_runs: int,
 ) -> dict[str, Any]:
@@ -55,14 +54,14 @@ def describe(
         "seed": seed,
         "budget": _budget_rule(keys.budget) or {},
         **keys.calibration.model_dump(include={"replicates", "confirmations", "sn", "target"}),
+        "tuner": keys.calibration.tuner,
+        "by": keys.calibration.by if study.classes else None,
+        "repeats": study.repeats,
         **keys.comparison.model_dump(include={"runs", "alpha", "pairs", "tolerance", "against"}),
         "calibrated_on": list(study.calibrated) if calibrations else [],
         "compared_on": list(study.compared),
         "problems": [_problem(one, study, best[name]) for name, one in study.problems.items()],
-        "algorithms": [
-            _algorithm(study, one, settings[name], calibrations.get(name))
-            for name, one in study.algorithms.items()
-        ],
+        "algorithms": [_algorithm(study, one, calibrations) for one in study.algorithms.values()],
         "versions": {"Python": platform.python_version()} | _versions(),
         "platform": f"{platform.system()} {platform.machine()}",
         "finished": datetime.datetime.now(datetime.UTC).strftime("%Y-%m-%d %H:%M UTC"),
@@ -70,7 +69,7 @@ def describe(
         "comparison_response": keys.comparison.response or study.compared_by.name,
         "objectives": study.objectives,
         "taken_names": sorted(study.measure_columns.taken),
-        "cautions": [_kept(kept_runs)] if kept_runs else [],
+        "cautions": [*[_kept(kept_runs)] * bool(kept_runs), *design_cautions(study.algorithms)],
         "rules": RULES,
     }
 
@@ -85,28 +84,24 @@ def _kept(runs: int) -> str:
 def _algorithm(
     study: ResolvedStudy,
     algorithm: StudyAlgorithm,
-    settings: Settings,
-    calibration: Calibration | None,
+    calibrations: Mapping[Series, Mapping[str, Any]],
 ) -> dict[str, Any]:
-    rounds = [
-        {
-            "array": one.experiment.array,
-            "factors": one.experiment.factors,
-            "rows": one.experiment.rows,
-            "candidates": [vars(candidate) for candidate in one.candidates],
-            "carried": one.chosen,
-        }
-        for one in (calibration._rounds if calibration else ())
-    ]
+    """Its `settings` hold the first repeat's pick, and none where each class has its own."""
+    tuned = algorithm.tunable.parameters if algorithm.tunable else ()
+    pick = calibrations.get(Series(algorithm.name), {}).get("best", {})
+    settings = {**algorithm.adapter.defaults(study.typical_problem), **algorithm.fixed, **pick}
     return {
         "name": algorithm.name,
         "description": algorithm.description,
         "is_program": algorithm.adapter.is_program,
-        "settings": {**algorithm.adapter.defaults(study.typical_problem), **settings},
-        "rounds": rounds,
-        "runs": algorithm.runs,
+        "settings": {n: value for n, value in settings.items() if n in pick or n not in tuned},
+        "runs": algorithm.runs and study.comparison_runs(algorithm.name),
         "notes": list(filter(None, map(algorithm.adapter.encoding_note, study.spaces.values()))),
-        "ends": calibration._ends if calibration else {},
+        "tunings": [
+            {**record, "class_": series.class_, "repeat": series.repeat}
+            for series, record in calibrations.items()
+            if series.algorithm == algorithm.name
+        ],
     }
 
 

@@ -11,6 +11,7 @@ from workbench.runs.store.file import FILE_NAME
 from workbench.runs.store.store import Store
 from workbench.stats.analysis import compare_runs
 from workbench.stats.front_comparison import compare_fronts
+from workbench.stats.repeats import tuning_shares
 from workbench.study.calibrations import TuningRuns, corrections, read_calibrations, tuning_runs
 from workbench.study.curves import mean_curves
 from workbench.study.gaps import budget_cautions, gaps
@@ -37,6 +38,9 @@ def read_findings(store: Store, folder: Path) -> tuple[Findings, TuningRuns]:
         fronts=fronts,
         table=saved.runs,
         runs=as_saved(saved.runs, computed_columns(saved.runs, saved.response)),
+        tuning_shares=tuning_shares(saved.runs, saved.response)
+        if record.repeats > 1
+        else pd.DataFrame(),
         failures=pd.DataFrame(failed, columns=columns),
         curves=curves,
         deviation_curves=deviation_curves,

@@ -28,11 +28,12 @@ from workbench.tables import write_csv
 
 
 class StudyResult:
-    """`tuned` and `calibrations` are by algorithm; `runs` is the comparison, as in runs.csv."""
+    """`tuned`, `picks` and `calibrations` are by algorithm; `runs` is as in runs.csv."""
 
     def __init__(self, findings: Findings, folder: Path) -> None:
         self._findings, self.folder = findings, folder
-        self.tuned = {name: one.best for name, one in findings.calibrations.items()}
+        self.picks = _picks(findings)
+        self.tuned = {name: picks[0] for name, picks in self.picks.items()}
         self.calibrations, self.comparison = findings.calibrations, findings.comparison
         self.runs, self.warnings = findings.runs, findings.warnings
 
@@ -99,10 +100,22 @@ def _with_settings(frame: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts, axis=1)
 
 
+def _picks(findings: Findings) -> dict[str, list[dict[str, Any]]]:
+    """By algorithm, each repeat's settings, or with `by = "class"` its settings by class."""
+    picks: dict[str, list[dict[str, Any]]] = {}
+    for series, pick in findings.record.picks.items():
+        own = picks.setdefault(series.algorithm, [{} for _ in range(findings.record.repeats)])
+        own[series.repeat - 1] |= pick if series.class_ is None else {series.class_: pick}
+    return picks
+
+
 def _summary(findings: Findings) -> dict[str, Any]:
-    calibrations = findings.calibrations.items()
+    calibrations, picks = findings.calibrations.items(), _picks(findings)
+    shares = findings.tuning_shares
     return {
-        "tuned": {name: one.best for name, one in calibrations},
+        "tuned": {name: own[0] for name, own in picks.items()},
+        "picks": picks,
+        **({"tuning_shares": shares.to_dict("records")} if findings.record.repeats > 1 else {}),
         "comparison": findings.comparison.to_dict(),
         "settings": {one.name: one.settings for one in findings.record.algorithms},
         "calibration": {name: one.to_dict() for name, one in calibrations},

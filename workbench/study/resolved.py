@@ -1,6 +1,7 @@
 """A study with all its parts loaded and checked against each other."""
 
 import itertools
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
@@ -12,6 +13,8 @@ from workbench.runs.dependencies.observer import WatchedCode
 from workbench.runs.instance import Instance, shared_objectives
 from workbench.runs.job import Settings
 from workbench.runs.measures import MeasureColumns
+from workbench.runs.requests import Series, numbered
+from workbench.runs.seeds import run_seed
 from workbench.runs.source import claim_imports
 from workbench.runs.store.reuse import Pair, Pairing
 from workbench.runs.workload import Workload
@@ -21,11 +24,11 @@ from workbench.stats.analysis import MAX_PAIRS
 from workbench.stats.indicators import INDICATORS
 from workbench.stats.responses import EFFORT, RESPONSES, Blend
 from workbench.study.algorithms import StudyAlgorithm, build_algorithm
-from workbench.study.checks import check_pairings, check_response, command_warnings
+from workbench.study.checks import check_pairings, check_response, command_warnings, tuning_warnings
 from workbench.study.problem_facts import budget_of
 from workbench.study.problems import ProblemContext, StudyProblem, build_problems
-from workbench.study.schema import MAX_PROBLEMS, ProblemKeys, StudyKeys
-from workbench.tuning.procedure import Procedure, check_size, measures_in, response_for
+from workbench.study.schema import MAX_PROBLEMS, CalibrationKeys, ProblemKeys, StudyKeys
+from workbench.tuning.procedure import TuningTask, check_size, measures_in, response_for
 from workbench.tuning.tuner import Tuner, tuner_for
 
 MOST_OPENINGS = 20  # problems on which all runs must fail for the study to stop
@@ -58,6 +61,8 @@ class ResolvedStudy:
         }
         self.calibrated = self._chosen("calibration", keys.calibration.problems)
         self.compared = self._chosen("comparison", keys.comparison.problems)
+        self.repeats = keys.calibration.repeats if self.tunables else 1
+        self.classes = self._classes() if keys.calibration.by and self.tunables else {}
         self._check()
 
     def _check(self) -> None:
@@ -68,6 +73,12 @@ class ResolvedStudy:
                     list(self.calibrated.values()), bool(self.objectives)
                 )
                 check_response(self.tuned_on, [self.problems[n] for n in self.calibrated])
+                self.tuners(keys.seed)
+            if keys.comparison.runs < self.repeats:
+                raise InputError(
+                    f"comparison.runs: {keys.comparison.runs} cannot be shared among "
+                    f"{self.repeats} repeats; give at least runs = {self.repeats}"
+                )
         with located("comparison"):
             check_response(self.compared_by, [self.problems[n] for n in self.compared])
             if (against := keys.comparison.against) and against not in self.algorithms:
@@ -89,11 +100,26 @@ class ResolvedStudy:
                 "algorithms or problems"
             )
 
+    def _classes(self) -> dict[str, str | None]:
+        classes = {name: self.problems[name].class_ for name in self.calibrated | self.compared}
+        tuned = {classes[name] for name in self.calibrated}
+        for name, class_ in classes.items():
+            if class_ is None:
+                raise InputError(
+                    f"calibration.by: '{name}' has no class; give its problem a `class`"
+                )
+            if class_ not in tuned:
+                raise InputError(
+                    f"calibration.by: no instance of the class '{class_}' is calibrated on; add "
+                    "one, or leave `by` out"
+                )
+        return classes
+
     def _algorithms(self) -> dict[str, StudyAlgorithm]:
         found: dict[str, StudyAlgorithm] = {}
         for number, keys in enumerate(self.keys.algorithms, start=1):
             with located(f"algorithms[{number}]"):
-                algorithm = build_algorithm(keys, self.folder)
+                algorithm = build_algorithm(keys, self.folder, self.keys.calibration.uses_arrays)
             if found.setdefault(algorithm.name, algorithm) is not algorithm:
                 raise _named_twice(f"algorithms[{number}].name", algorithm.name)
         return found
@@ -153,25 +179,35 @@ class ResolvedStudy:
         names = (self.calibrated if algorithm in self.tunables else {}) | self.compared
         return [self.problems[name] for name in names]
 
-    def procedure(self, algorithm: str) -> Procedure:
-        """Replicates of a deterministic algorithm would all be the same."""
-        keys = self.keys.calibration
-        if not self.algorithms[algorithm].is_deterministic:
-            return keys
-        once = {"replicates": 1, "confirmations": min(keys.confirmations, 1)}
-        return Procedure.parse(keys.model_dump(exclude={"problems"}) | once, "runs = 1")
-
-    def tuner(self, algorithm: str) -> Tuner:
-        return tuner_for(self.tunables[algorithm], self.procedure(algorithm))
+    def tuners(self, seed: int, only: str | None = None) -> dict[Series, Tuner]:
+        """One for each algorithm, class and repeat."""
+        sizes, tuners = Counter(self.classes.get(name) for name in self.calibrated), {}
+        for name, class_, repeat in itertools.product(
+            [one for one in self.tunables if only in (None, one)], sizes, numbered(self.repeats)
+        ):
+            procedure, once = self.keys.calibration, self.algorithms[name].is_deterministic
+            if once:  # its replicates would all be the same
+                fewer = {"replicates": 1, "confirmations": min(procedure.confirmations, 1)}
+                procedure = CalibrationKeys.parse(procedure.model_dump() | fewer, "runs = 1")
+            own_seed = run_seed(seed, "calibration", repeat, "tuner", class_ or "")
+            task = TuningTask(
+                self.tunables[name], procedure, sizes[class_], own_seed, once, len(sizes)
+            )
+            with located(name):
+                tuners[Series(name, class_, repeat)] = tuner_for(task)
+        return tuners
 
     def comparison_runs(self, algorithm: str) -> int:
-        return self.algorithms[algorithm].runs or self.keys.comparison.runs
+        """Each of its picks runs at least once."""
+        runs = self.algorithms[algorithm].runs or self.keys.comparison.runs
+        return max(runs, self.repeats) if algorithm in self.tunables else runs
 
     def most_runs(self, algorithm: str) -> dict[str, int]:
         """By stage."""
-        each = self.tuner(algorithm).most_runs() if algorithm in self.tunables else {}
-        runs = {stage: count * len(self.calibrated) for stage, count in each.items()}
-        return runs | {"comparison": self.comparison_runs(algorithm) * len(self.compared)}
+        runs = Counter[str]()
+        for tuner in self.tuners(self.keys.seed, algorithm).values():
+            runs.update(tuner.most_runs())
+        return {**runs, "comparison": self.comparison_runs(algorithm) * len(self.compared)}
 
     @property
     def total_runs(self) -> int:
@@ -179,9 +215,9 @@ class ResolvedStudy:
         return sum(sum(self.most_runs(name).values()) for name in self.algorithms)
 
     def _first_configurations(self, algorithm: str) -> Sequence[Settings]:
-        """Those that the algorithm runs before anything is learned."""
-        asked = self.tuner(algorithm).ask() if algorithm in self.tunables else None
-        return asked.configurations if asked else [self.algorithms[algorithm].fixed]
+        """An array's rows, or a sample of those that the algorithm may run."""
+        own = self.algorithms[algorithm]
+        return [{**own.fixed, **one} for one in (own.tunable.samples if own.tunable else [{}])]
 
     def openings(self) -> Mapping[str, int]:
         """The runs that it takes each algorithm to try each row once, on a few problems."""
@@ -248,6 +284,7 @@ class ResolvedStudy:
 
     def warnings(self, files: CurrentFiles) -> Iterator[str]:
         yield from self._warnings
+        yield from tuning_warnings(self.keys, self.algorithms)
         parts: list[tuple[str, StudyAlgorithm | StudyProblem]] = [
             *self.algorithms.items(),
             *self.problems.items(),

@@ -29,6 +29,7 @@ _RUN_COLUMNS = [
     "status",
 ]
 _TUNING_COLUMNS = ["round", "row", "settings"]
+_ORDER = ("instance", "algorithm", "repeat", "round", "row", "run")
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,7 @@ def read_record(store: Store, folder: Path) -> StudyRecord:
 def stage_runs(store: Store, record: StudyRecord, stage: Stage) -> RunTable:
     """In the study's own order, with the columns of that stage's CSV file."""
     shown = _RUN_COLUMNS if stage == "comparison" else [*_RUN_COLUMNS, *_TUNING_COLUMNS]
+    shown = [*shown, *["repeat"] * (record.repeats > 1)]
     stored = [*(name for name in shown if name != "feasible"), "measures", "front"]
     names, measures = MeasureColumns(frozenset(record.taken_names)), list[str]()
 
@@ -98,7 +100,7 @@ def stage_runs(store: Store, record: StudyRecord, stage: Stage) -> RunTable:
         "algorithm": {algorithm.name: at for at, algorithm in enumerate(record.algorithms)},
     }
     frame = frame.sort_values(
-        [name for name in ("instance", "algorithm", "round", "row", "run") if name in shown],
+        [name for name in _ORDER if name in shown and (name != "repeat" or stage != "comparison")],
         key=lambda column: column.map(places[column.name]) if column.name in places else column,
         ignore_index=True,
     )
@@ -112,7 +114,26 @@ def stage_runs(store: Store, record: StudyRecord, stage: Stage) -> RunTable:
     maximize = {one.name: one.maximize for one in record.problems}
     deterministic = [one.name for one in record.algorithms if one.runs == 1]
     return RunTable(
-        frame, maximize, measures, deterministic=deterministic, objectives=record.objectives
+        frame,
+        maximize,
+        measures,
+        deterministic=deterministic,
+        objectives=record.objectives,
+        scope=_scope(record),
+    )
+
+
+def _scope(record: StudyRecord) -> str:
+    if not record.picks:
+        return ""
+    if record.repeats == 1:
+        return (
+            "This holds for these settings, not for the algorithms as such: another calibration "
+            "may pick others. Set calibration.repeats to allow for that."
+        )
+    return (
+        f"Each of {record.repeats} repeated calibrations counts as one observation, so this allows "
+        "for the luck of tuning."
     )
 
 

@@ -36,6 +36,8 @@ class BudgetKeys(Schema):
 
 
 class CalibrationKeys(Procedure):
+    by: Literal["class"] | None = None
+    repeats: Annotated[int, Field(ge=1, le=1000)] = 1
     problems: Names | None = None
 
 
@@ -90,6 +92,8 @@ class AlgorithmKeys(Schema):
     array: str | None = None
     fixed: dict[str, Any] = Field(default_factory=dict)
     limits: dict[str, Any] = Field(default_factory=dict)
+    only_if: dict[str, str] = Field(default_factory=dict)
+    forbid: list[str] = Field(default_factory=list)
     depends: list[FilePath] = Field(default_factory=list)
 
 

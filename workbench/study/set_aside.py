@@ -52,12 +52,15 @@ def _not_asked_for(
 ) -> Iterator[tuple[str, Counter[str]]]:
     """The last study's runs that this one is known not to need."""
     reseeded, dropped, retuned = Counter[str](), Counter[str](), Counter[str]()
-    tuned = {algorithm.name for algorithm in last.algorithms if algorithm.rounds}
+    tuned = {algorithm.name for algorithm in last.algorithms if algorithm.calibrations}
+    had_arrays = last.tuner == "taguchi"
     for algorithm, instance, stage, number, settings, count in store.placed_counts():
         if last.seed != seed:
             reseeded[algorithm] += count
         elif not study.has((algorithm, instance)):
             dropped[algorithm] += count
+        elif algorithm in tuned and not had_arrays:
+            continue  # which of a search's runs it asks for again shows only as it goes
         elif number == 1 and stage == ("calibration" if algorithm in tuned else "comparison"):
             hidden = dict.fromkeys(opaque(study.algorithms[algorithm].fixed))
             opening = ({**one, **hidden} for one in study.first_configurations(algorithm))

@@ -44,7 +44,14 @@ def joined_runs(studies: Mapping[Path, SavedStudy]) -> RunTable:
     if any(list(other.items()) != list(objectives.items()) for other in others):
         raise InputError(f"{listed(studies)}: their objectives differ; analyse each folder alone")
     frame = pd.concat(frames, ignore_index=True)
-    return RunTable(frame, maximize, list(measures), notes, deterministic, objectives)
+    if "repeat" in frame and frame["repeat"].isna().any():
+        raise InputError(
+            f"{listed(studies)}: only some have calibration.repeats, so their observations are "
+            "unlike; analyse each folder alone"
+        )
+    scopes = {study.runs.scope for study in studies.values()} - {""}
+    scope = scopes.pop() if len(scopes) == 1 else ""
+    return RunTable(frame, maximize, list(measures), notes, deterministic, objectives, scope=scope)
 
 
 def _require_same_problems(studies: Mapping[Path, SavedStudy]) -> None:

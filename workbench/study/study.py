@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any, Self
 from workbench.errors import InputError, located
 from workbench.inputs.documents import read_toml
 from workbench.report.style import FigureStyle
-from workbench.runs.job import Settings
 from workbench.runs.pools.choose import open_pool, worker_count
-from workbench.runs.requests import Runner, RunRequest
+from workbench.runs.requests import Runner, RunRequest, Series, numbered
 from workbench.runs.store.file import open_for_writing
 from workbench.runs.store.reuse import Reuse
 from workbench.solver.solve import checked_seed
@@ -22,7 +21,6 @@ from workbench.study.progress import Progress
 from workbench.study.resolved import MOST_OPENINGS, ResolvedStudy
 from workbench.study.schema import StudyKeys
 from workbench.study.set_aside import take_stock
-from workbench.tuning.calibration import Calibration
 from workbench.tuning.procedure import measures_in
 from workbench.tuning.tuner import tune
 from workbench.wording import counted
@@ -124,9 +122,9 @@ class Study:
                     for text in take_stock(study, reuse, folder, seed, keep_runs):
                         progress.say(text)
                     dispatcher = Dispatcher(study, reuse, pool.execute, progress, retry_failed)
-                    tuned, settings = self._stages(seed, dispatcher)
+                    tuned = self._stages(seed, dispatcher)
                     pool.close()
-                    record = describe(study, seed, tuned, settings, store, dispatcher.kept)
+                    record = describe(study, seed, tuned, store, dispatcher.kept)
                     _tell(dispatcher, progress)
                     if store.drops_runs() and (place := set_aside_results(folder)):
                         progress.say(f"The earlier results differ, and are kept in {place}.")
@@ -146,10 +144,8 @@ class Study:
     def _seed(self, seed: int | None) -> int:
         return checked_seed(self._resolved.keys.seed if seed is None else seed)
 
-    def _stages(
-        self, seed: int, dispatcher: Dispatcher
-    ) -> tuple[dict[str, Calibration], Mapping[str, Settings]]:
-        """Gives the calibrations, and the settings that were compared."""
+    def _stages(self, seed: int, dispatcher: Dispatcher) -> dict[Series, dict[str, Any]]:
+        """Gives the record of each calibration."""
         study = self._resolved
         tuning = Runner(
             dispatcher.execute,
@@ -159,24 +155,32 @@ class Study:
             study.measure_columns,
             {name: problem.reference for name, problem in study.problems.items()},
             study.objectives,
+            study.classes,
         )
-        comparing = Runner(dispatcher.execute, study.compared, seed)
-        fixed = {name: one.fixed for name, one in study.algorithms.items() if not one.tunable}
-        if fixed and study.tunables:
-            firsts = {name: RunRequest("comparison", [own], 1) for name, own in fixed.items()}
-            dispatcher.probe(itertools.islice(comparing.jobs(firsts), MOST_OPENINGS * len(fixed)))
-        tuned = tune({name: study.tuner(name) for name in study.tunables}, tuning)
-        settings = {
-            name: {**algorithm.fixed, **(tuned[name].best if name in tuned else {})}
-            for name, algorithm in study.algorithms.items()
-        }
-        comparing.run(
-            {
-                name: RunRequest("comparison", [own], study.comparison_runs(name))
-                for name, own in settings.items()
+        comparing = Runner(dispatcher.execute, study.compared, seed, classes=study.classes)
+        untuned = [name for name in study.algorithms if name not in study.tunables]
+        if untuned and study.tunables:
+            firsts = {
+                Series(name): RunRequest("comparison", [study.algorithms[name].fixed], numbered(1))
+                for name in untuned
             }
-        )
-        return tuned, settings
+            dispatcher.probe(itertools.islice(comparing.jobs(firsts), MOST_OPENINGS * len(untuned)))
+        tune(tuners := study.tuners(seed), tuning)
+        tuned = {series: tuner.record() for series, tuner in tuners.items()}
+        picks = {series: record["best"] for series, record in tuned.items()}
+        picks |= {Series(name, None, n): {} for name in untuned for n in numbered(study.repeats)}
+        requests = {
+            series: RunRequest(
+                "comparison",
+                [{**study.algorithms[series.algorithm].fixed, **pick}],
+                numbered(study.comparison_runs(series.algorithm))[
+                    series.repeat - 1 :: study.repeats
+                ],
+            )
+            for series, pick in picks.items()
+        }
+        dispatcher.execute(comparing.jobs(requests), lambda *_: None)
+        return tuned
 
     def __repr__(self) -> str:
         study = self._resolved

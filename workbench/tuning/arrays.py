@@ -1,5 +1,6 @@
 """Orthogonal arrays from pydoe, and which of their columns a set of factors takes."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache
@@ -12,6 +13,8 @@ from workbench.errors import InputError
 
 Indices = NDArray[np.int64]
 
+FULL = "full"
+_MOST_FULL_ROWS = 5000
 # An array that needs fewer dummy levels is worth this many times the rows: L18 before L16.
 _ROWS_FOR_BALANCE = 4 / 3
 
@@ -33,6 +36,8 @@ def choose_array(counts: Sequence[int], name: str | None = None) -> tuple[str, I
     A factor in a column with more levels than its own repeats its first ones (dummy levels).
     The columns stay orthogonal, in that each pair's frequencies are proportional.
     """
+    if name is not None and _plain(name) == "FULL":
+        return FULL, _full_factorial(counts)
     if len(counts) == 1 and (name is None or _plain(name).split("(")[0] == f"L{counts[0]}"):
         return f"L{counts[0]}({counts[0]}^1)", np.arange(counts[0], dtype=np.int64)[:, None]
     chosen = _smallest(counts, list(catalogue()) if name is None else _named(name))
@@ -42,6 +47,15 @@ def choose_array(counts: Sequence[int], name: str | None = None) -> tuple[str, I
     return chosen, array[:, _columns(array, _column_sizes(counts, array))] % np.array(counts)
 
 
+def _full_factorial(counts: Sequence[int]) -> Indices:
+    if (rows := math.prod(counts)) > _MOST_FULL_ROWS:
+        raise InputError(
+            f"array: the full factorial has {rows:,} rows, past the limit of {_MOST_FULL_ROWS:,}; "
+            "leave `array` out, or drop factors or levels"
+        )
+    return np.indices(counts, dtype=np.int64).reshape(len(counts), -1).T
+
+
 def _plain(name: str) -> str:
     return "".join(name.split()).upper()
 
@@ -49,7 +63,9 @@ def _plain(name: str) -> str:
 def _named(name: str) -> list[str]:
     names = [full for full in catalogue() if _plain(name) in (_plain(full), full.split("(")[0])]
     if not names:
-        raise InputError(f"array: there is no '{name}'; use one of: {', '.join(catalogue())}")
+        raise InputError(
+            f"array: there is no '{name}'; use one of: {', '.join(catalogue())}, {FULL}"
+        )
     return names
 
 

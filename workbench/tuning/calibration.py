@@ -9,10 +9,13 @@ import numpy as np
 import pandas as pd
 
 from workbench.inputs.plain import plain
+from workbench.run_table import RunTable
 from workbench.stats.sample import within_rounding
 from workbench.tuning.analysis import analyse
+from workbench.tuning.benefit import DEFAULT_SETTINGS, SKIPPED, UNCHANGED, Benefit, benefit
 from workbench.tuning.confirmation import (
     BEST_ROW,
+    DEFAULTS,
     FEWEST_PAIRS,
     LEVEL,
     PICK,
@@ -77,6 +80,11 @@ class Round:
     @property
     def best(self) -> dict[str, Any]:
         return self.candidates[self.chosen].settings
+
+    def runs_of(self, candidate: int) -> RunTable:
+        assert self.confirmed.source
+        runs = self.confirmed.source[0]
+        return runs.where(runs.frame["row"] == candidate + 1).sorted_by("instance", "run")
 
     @property
     def tied_factors(self) -> dict[str, list[Level]]:
@@ -149,7 +157,7 @@ class Round:
             if factor.delta
             and len(factor.levels) > 2
             and is_numeric(factor.levels)
-            and (value := self.best[factor.name]) in (min(factor.levels), max(factor.levels))
+            and (value := self.best.get(factor.name)) in (min(factor.levels), max(factor.levels))
             and value not in ends.get(factor.name, ())
         ]
 
@@ -158,7 +166,8 @@ class Round:
 class Calibration:
     """The result of tuning one algorithm.
 
-    `best` holds the tuned parameters. `analysis` and `confirmation` are of the last round.
+    `best` holds the tuned parameters. `analysis` and `confirmation` are of the last round, and
+    `benefit` says whether tuning helped.
     """
 
     _rounds: list[Round]
@@ -175,6 +184,25 @@ class Calibration:
     @property
     def confirmation(self) -> pd.DataFrame:
         return self._rounds[-1].confirmation
+
+    @cached_property
+    def benefit(self) -> Benefit:
+        """Against the defaults, which ran in the first round, or else its array's average row."""
+        first, last = self._rounds[0], self._rounds[-1]
+        if not last.confirmed.values.size:
+            return SKIPPED
+        if last.confirmed.sn not in ("smaller", "larger"):
+            return Benefit(reason=f"the S/N kind '{last.confirmed.sn}' does not judge the mean")
+        assert first.experiment.replicates.source
+        array, response = first.experiment.replicates.source
+        tuned = last.runs_of(last.chosen)
+        for at, one in enumerate(first.candidates):
+            if DEFAULTS in one.roles and one.settings == last.best:
+                return UNCHANGED
+            if DEFAULTS in one.roles:
+                rival = first.runs_of(at)
+                return benefit(tuned, rival, array, response, DEFAULT_SETTINGS, first is last)
+        return benefit(tuned, array, None, response, "the array's average row", paired=False)
 
     @property
     def runs(self) -> int:
@@ -207,14 +235,22 @@ class Calibration:
             }
             for one in self._rounds
         ]
-        return plain({"best": self.best, "rounds": rounds, "warnings": self.warnings})
+        found = {"best": self.best, "rounds": rounds, "benefit": self.benefit.to_dict()}
+        return plain({**found, "warnings": self.warnings})
 
     def __repr__(self) -> str:
         table = self.analysis._table_text()
         confirmation = self.confirmation.to_string(index=False, na_rep="")
         parts = ["Average S/N in dB", table, "", "Confirmation", confirmation, ""]
         notes = [f"warning: {text}" for text in self.warnings]
-        return "\n".join([*parts, f"Best: {level_label(self.best)}", *notes])
+        return "\n".join(
+            [
+                *parts,
+                f"Best: {level_label(self.best)}",
+                self.benefit.sentence("this method"),
+                *notes,
+            ]
+        )
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(repr(self))}</pre>"

@@ -25,7 +25,7 @@ from workbench.tuning.sn import chosen_kind
 from workbench.wording import counted, listed
 
 _NEEDED = ("instance", "algorithm", "run", "round", "row")
-_OWN = (*_NEEDED, "cost", "seed", "feasible", "evaluations", "seconds", "status")
+_OWN = (*_NEEDED, "cost", "repeat", "seed", "feasible", "evaluations", "seconds", "status")
 
 
 def is_calibration(table: InputTable) -> bool:
@@ -132,7 +132,8 @@ def _where(name: str, value: str) -> str:
 
 def _require_one_array(table: InputTable, own: dict[str, Column], options: SheetOptions) -> None:
     """Each algorithm has an array of its own, and so has each round."""
-    split = {name: own[name].distinct for name in ("algorithm", "round") if not own[name].constant}
+    apart = ("algorithm", "round", "repeat")
+    split = {name: own[name].distinct for name in apart if name in own and not own[name].constant}
     if split:
         held = (f"the {name}s {listed(values)}" for name, values in split.items())
         name, values = next(iter(split.items()))  # the round is chosen in the next step

@@ -1,6 +1,6 @@
 """A design: factors with their levels, laid on an orthogonal array."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +9,8 @@ import numpy as np
 from workbench.errors import InputError, located
 from workbench.inputs.documents import Schema, read_toml
 from workbench.tuning.arrays import choose_array
-from workbench.tuning.levels import Level, checked_factors, level_label, parameters
+from workbench.tuning.factor_space import FactorSpace
+from workbench.tuning.levels import Level, level_label, parameters
 from workbench.wording import counted, listed
 
 if TYPE_CHECKING:
@@ -25,10 +26,10 @@ class Design:
     `array` is a name such as `L9`, and `full_name` one such as `L9(3^4)`.
     """
 
-    def __init__(self, factors: Mapping[str, Sequence[Level]], array: str | None = None) -> None:
+    def __init__(self, factors: Mapping[str, Any], array: str | None = None) -> None:
         if not isinstance(array, str | None):
             raise InputError(f'array: should be a name such as "L9", but is {array!r:.60}')
-        self.factors = checked_factors(factors)
+        self.factors = FactorSpace(factors).levels
         counts = [len(levels) for levels in self.factors.values()]
         self.full_name, self.rows = choose_array(counts, array)
         self.array = self.full_name.split("(")[0]
@@ -86,12 +87,16 @@ def _check_readable(name: str, levels: list[Level], headers: list[str]) -> None:
             )
 
 
-class _DesignFile(Schema):
+class DesignFile(Schema):
     factors: dict[str, Any]
     array: str | None = None
 
 
+def read_design_file(path: str | Path) -> DesignFile:
+    return DesignFile.parse(read_toml(Path(path)), str(path))
+
+
 def load_design(path: str | Path) -> Design:
-    file = _DesignFile.parse(read_toml(Path(path)), str(path))
+    file = read_design_file(path)
     with located(str(path)):
         return Design(file.factors, file.array)

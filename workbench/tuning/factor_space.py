@@ -40,9 +40,8 @@ class FactorSpace:
             if isinstance(given, Mapping):
                 with located(f"factors.{name}"):
                     spans[name] = Span.of(given)
-        self.levels = checked_factors(
-            factors | {n: s.levels for n, s in spans.items()} if spans else factors
-        )
+        listed_levels = {name: span.levels for name, span in spans.items()}
+        self.levels = checked_factors({**factors, **listed_levels} if spans else factors)
         self.factors: dict[str, Span | list[Level]] = {
             **self.levels,
             **{str(n): s for n, s in spans.items()},
@@ -50,8 +49,8 @@ class FactorSpace:
         self.fixed = dict(fixed or {})
         if not isinstance(only_if or {}, Mapping) or isinstance(forbid, str):
             raise InputError(
-                "only_if, forbid: write them like only_if = { size = \"selection == 'tournament'\" }"
-                ' and forbid = ["size > population / 2"]'
+                "only_if, forbid: write them like only_if = { size = \"kind == 'tournament'\" } "
+                'and forbid = ["size > population / 2"]'
             )
         self._setters = {
             key: n for n in self.levels for one in self.levels[n] for key in parameters(n, one)
@@ -76,6 +75,11 @@ class FactorSpace:
         """For each factor, whether its levels have no order. A list of numbers rises."""
         return [not isinstance(one, Span) and not is_numeric(one) for one in self.factors.values()]
 
+    @property
+    def optional(self) -> frozenset[str]:
+        """The parameters that are absent from some configurations."""
+        return frozenset(key for key, name in self._setters.items() if name in self.only_if)
+
     def ordered(self, name: str) -> list[Level]:
         """A list's levels, as they lie along a point's share."""
         levels = self.levels[name]
@@ -98,6 +102,13 @@ class FactorSpace:
             if name not in self.only_if or self.only_if[name].holds(self.fixed | active):
                 active |= parameters(name, chosen[name])
         return {key: active[key] for key in self._setters if key in active}
+
+    def without_inactive(self, settings: Settings) -> dict[str, Any]:
+        own = {
+            name: {key: settings[key] for key in settings if self._setters.get(key) == name}
+            for name in self.factors
+        }
+        return self.of_levels(own)
 
     def point(self, settings: Settings) -> Floats:
         """Where settings lie, with NaN for a factor that is inactive or has no such value."""

@@ -1,8 +1,7 @@
 """How a calibration is carried out, and on what."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Annotated, Any, Self
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, Self
 
 import pandas as pd
 from pydantic import AfterValidator, Field, model_validator
@@ -10,15 +9,9 @@ from pydantic import AfterValidator, Field, model_validator
 from workbench.errors import InputError
 from workbench.inputs.documents import Schema
 from workbench.run_table import RunTable
-from workbench.runs.adapters.adapter import Adapter
-from workbench.runs.job import Settings
-from workbench.solver import Problem
-from workbench.solver.algorithm import Range
 from workbench.stats.responses import COST, Measure, Response, response_named
-from workbench.tuning.design import Design
-from workbench.tuning.levels import level_label, parameters
-from workbench.tuning.rounds import is_numeric
 from workbench.tuning.sn import NEED_REPLICATES, check_kind
+from workbench.tuning.tunable import Tunable
 
 MAX_RUNS = 2_000_000
 _ONE_RUN = RunTable(pd.DataFrame({"algorithm": [""], "cost": [1.0]}))
@@ -55,6 +48,8 @@ def check_size(runs: int) -> None:
 class Procedure(Schema):
     """The keys of a calibration."""
 
+    tuner: Literal["taguchi", "adaptive"] = "taguchi"
+    runs: Annotated[int, Field(ge=1, le=MAX_RUNS)] | None = None
     response: ResponseKey = None
     replicates: Annotated[int, Field(ge=1)] = 5
     sn: str = "smaller"
@@ -65,13 +60,26 @@ class Procedure(Schema):
     @model_validator(mode="after")
     def _check_kind(self) -> Self:
         check_kind(self.sn, self.target)
+        if self.uses_arrays and self.runs:
+            raise InputError(
+                'runs: an array sets its own number; add tuner = "adaptive", or drop it'
+            )
+        if not self.uses_arrays and not self.runs:
+            raise InputError("runs: the adaptive tuner needs its budget; add one, as in runs = 600")
+        if not self.uses_arrays and self.sn not in ("smaller", "larger"):
+            raise InputError(f"sn: the adaptive tuner takes no S/N ratio; leave '{self.sn}' out")
         if self.sn in NEED_REPLICATES and self.replicates < 2:
             raise InputError(f"replicates: the S/N kind '{self.sn}' needs at least 2")
         return self
 
+    @property
+    def uses_arrays(self) -> bool:
+        return self.tuner == "taguchi"
+
     def responding(self, fronts: bool) -> Response:
         """The response itself. A measure is minimised, unless larger is better."""
-        return response_for(self.response, fronts, maximize=self.sn == "larger")
+        usual = None if self.uses_arrays or fronts else "rank"
+        return response_for(self.response or usual, fronts, maximize=self.sn == "larger")
 
     def check_directions(self, maximize: list[bool], fronts: bool) -> None:
         """`maximize` has a flag for each problem that is calibrated on."""
@@ -91,69 +99,18 @@ class Procedure(Schema):
 
 
 @dataclass(frozen=True)
-class Tunable:
-    """An algorithm with its design. Building one checks that every row can run.
+class TuningTask:
+    """What a tuner is given.
 
-    The defaults are those on the search space of `problem`.
+    Attributes:
+        instances: How many it runs on.
+        seed: For the tuner's own draws.
+        classes: So many such tasks share the procedure's `runs`.
     """
 
-    adapter: Adapter
-    design: Design
-    fixed: Settings = field(default_factory=dict)
-    limits: Mapping[str, Any] = field(default_factory=dict)
-    problem: Problem | None = None
-
-    def __post_init__(self) -> None:
-        for name in self.parameters:
-            if name in self.fixed:
-                raise InputError(f"fixed.{name}: is a factor too; keep it in one place")
-        for name, limits in self.limits.items():
-            self._check_limits(name, limits)
-        for row in self.design.rows:
-            self.adapter.check({**self.fixed, **self.design.settings(row)})
-
-    def _check_limits(self, name: str, limits: Any) -> None:
-        levels = self.design.factors.get(name)
-        if not levels or not is_numeric(levels):
-            raise InputError(f"limits.{name}: there is no numeric factor of this name")
-        if not isinstance(limits, list | tuple) or len(limits) != 2 or not is_numeric(limits):
-            raise InputError(f"limits.{name}: should be [lowest, highest], but is {limits!r:.60}")
-        for level in levels:
-            if not limits[0] <= level <= limits[1]:
-                raise InputError(f"limits.{name}: the level {level_label(level)} lies outside")
-
-    @property
-    def parameters(self) -> list[str]:
-        """Those that the factors set."""
-        factors = self.design.factors.items()
-        names = (key for name, levels in factors for one in levels for key in parameters(name, one))
-        return list(dict.fromkeys(names))
-
-    def accepts(self, settings: Settings) -> bool:
-        try:
-            self.adapter.check({**self.fixed, **settings})
-        except InputError:
-            return False
-        return True
-
-    def defaults(self) -> dict[str, Any] | None:
-        """The method's own values of the factors, if it has them all and they keep the limits."""
-        known = self.adapter.defaults(self.problem)
-        defaults = {name: known[name] for name in self.parameters if name in known}
-        for name, (low, high) in self.limits.items():
-            if is_numeric([defaults.get(name)]) and not low <= defaults[name] <= high:
-                return None
-        return (
-            defaults if len(defaults) == len(self.parameters) and self.accepts(defaults) else None
-        )
-
-    def ranges(self) -> dict[str, Range]:
-        """What is known of each numeric factor: the method's valid range, within the limits."""
-        valid = self.adapter.ranges()
-        ranges = {}
-        for name, levels in self.design.factors.items():
-            if is_numeric(levels) and (name in valid or name in self.limits):
-                own = valid.get(name) or Range(whole=all(type(one) is int for one in levels))
-                low, high = self.limits.get(name, (own.low, own.high))
-                ranges[name] = Range(max(low, own.low), min(high, own.high), own.whole)
-        return ranges
+    tunable: Tunable
+    procedure: Procedure
+    instances: int
+    seed: int
+    deterministic: bool = False
+    classes: int = 1

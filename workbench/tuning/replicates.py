@@ -25,6 +25,7 @@ class Replicates:
         maximize: For each instance, whether higher is better.
         relative: The responses can be compared across instances as they are.
         label: What the response is called, which may depend on the runs.
+        source: The runs and the response that the values come from.
     """
 
     values: Floats
@@ -34,6 +35,7 @@ class Replicates:
     target: float | None = None
     relative: bool = False
     label: str = "cost"
+    source: tuple[RunTable, Response] | None = None
 
     @classmethod
     def of(
@@ -50,6 +52,7 @@ class Replicates:
         A relative response sets each run against the others, and against those `beside` them.
         """
         row, run = (runs.frame[name].to_numpy(np.intp) - 1 for name in ("row", "run"))
+        source = runs, response
         shape = (rows, len(runs.instances), run.max(initial=-1) + 1)
         values, failed = np.full(shape, np.nan), np.zeros(shape, dtype=bool)
         if len(runs):
@@ -58,7 +61,7 @@ class Replicates:
             failed[row, runs.instance_index, run] = np.isnan(own)
             response = response.applied_to(runs)
         maximize = list(response.directions(runs).values())
-        return cls(values, failed, maximize, sn, target, response.relative, response.label)
+        return cls(values, failed, maximize, sn, target, response.relative, response.label, source)
 
     @property
     def scaled(self) -> bool:

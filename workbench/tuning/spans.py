@@ -84,4 +84,6 @@ class Span:
 
 
 def _is_moderate(end: Any) -> bool:
-    return isinstance(end, Real) and not isinstance(end, bool) and abs(end) <= _LARGEST
+    return (
+        isinstance(end, Real) and not isinstance(end, bool) and -_LARGEST <= float(end) <= _LARGEST
+    )

@@ -13,21 +13,22 @@ from workbench.runs.instance import Instance, given, shared_objectives
 from workbench.runs.job import Job, OnOutcome, Outcome
 from workbench.runs.measures import MeasureColumns
 from workbench.runs.pools.choose import open_pool
-from workbench.runs.requests import Runner
+from workbench.runs.requests import Runner, Series
 from workbench.runs.workload import Workload
 from workbench.solver import Algorithm, Budget, Problem
 from workbench.solver.problem import objectives_of
 from workbench.solver.solve import checked_seed
-from workbench.tuning.calibration import Calibration
 from workbench.tuning.design import Design
-from workbench.tuning.procedure import Procedure, Tunable, check_size, measures_in
-from workbench.tuning.tuner import tune, tuner_for
+from workbench.tuning.factor_space import FactorSpace
+from workbench.tuning.procedure import Procedure, TuningTask, check_size, measures_in
+from workbench.tuning.tunable import Tunable
+from workbench.tuning.tuner import AnyCalibration, tune, tuner_for
 
 
 def calibrate(
     problem: Problem | Sequence[Problem],
     method: type[Algorithm] | Callable[..., Any],
-    factors: Mapping[str, Sequence[Any]],
+    factors: Mapping[str, Any],
     *,
     replicates: int = 5,
     evaluations: int | None = None,
@@ -43,8 +44,12 @@ def calibrate(
     rounds: int = 1,
     limits: Mapping[str, Sequence[float]] | None = None,
     response: str | Mapping[str, float] | None = None,
-) -> Calibration:
-    """Run an orthogonal array, pick the levels with the best S/N, and confirm them.
+    tuner: str = "taguchi",
+    runs: int | None = None,
+    only_if: Mapping[str, str] | None = None,
+    forbid: Sequence[str] = (),
+) -> AnyCalibration:
+    """Tune a method: by default on an orthogonal array, whose pick is then confirmed.
 
     `method` is an algorithm's class, or a function of (settings, problem, seed, budget). The other
     arguments are as in a study file. `jobs=1` runs in this process, and None on all cores.
@@ -53,8 +58,10 @@ def calibrate(
     if not problems or not all(isinstance(one, Problem) for one in problems):
         raise InputError("problem: should be a Problem, or a list of them")
     options = {"replicates": replicates, "confirmations": confirmations, "rounds": rounds}
+    options |= {"runs": runs} if runs is not None else {}
     procedure = Procedure.parse(
-        plain(options) | {"response": plain(response), "sn": sn, "target": target}, "calibrate"
+        plain(options) | {"response": plain(response), "tuner": tuner, "sn": sn, "target": target},
+        "calibrate",
     )
     named = {f"problem {number}": one for number, one in enumerate(problems, start=1)}
     instances = {
@@ -64,21 +71,23 @@ def calibrate(
     objectives = shared_objectives(instances.values())
     maximize = {title: not objectives and bool(one.maximize) for title, one in named.items()}
     procedure.check_directions(list(maximize.values()), bool(objectives))
-    tunable = Tunable(
-        python_adapter(method), Design(factors, array), fixed or {}, limits or {}, problems[0]
-    )
-    for row, one in itertools.product(tunable.design.rows, problems):
-        tunable.adapter.check_problem({**tunable.fixed, **tunable.design.settings(row)}, one)
-    tuner = tuner_for(tunable, procedure)
-    check_size(sum(tuner.most_runs().values()) * len(problems))
+    space = FactorSpace(factors, only_if, forbid, fixed)
+    design = Design(space.levels, array) if procedure.uses_arrays else None
+    tunable = Tunable(python_adapter(method), space, design, limits or {}, problems[0])
+    for settings, one in itertools.product(tunable.samples, problems):
+        tunable.adapter.check_problem({**tunable.fixed, **settings}, one)
+    chosen = tuner_for(TuningTask(tunable, procedure, len(problems), checked_seed(seed)))
+    check_size(sum(chosen.most_runs().values()))
 
     name = getattr(method, "__name__", "the method")
-    budget = Budget(evaluations, iterations, seconds)
+    limited = (evaluations, iterations, seconds) != (None,) * 3
+    own_budget = all(map(tunable.adapter.sets_budget, tunable.samples))
+    budget = Budget(evaluations, iterations, seconds) if limited or not own_budget else None
     workload = Workload(
         {name: tunable.adapter}, instances, dict.fromkeys(instances, budget), Path.cwd()
     )
     measures, columns = measures_in(procedure.responding(bool(objectives))), MeasureColumns()
-    stop = EarlyStop({name: len(tunable.design.rows) * len(problems)}, {name: measures}, columns)
+    stop = EarlyStop({name: len(tunable.samples) * len(problems)}, {name: measures}, columns)
     with open_pool(workload, jobs, isolate=False) as pool:
 
         def watched(waiting: Iterable[Job], done: OnOutcome) -> None:
@@ -89,6 +98,6 @@ def calibrate(
             pool.execute(waiting, see)
 
         runner = Runner(watched, maximize, checked_seed(seed), measures, columns, {}, objectives)
-        found = tune({name: tuner}, runner)
+        tune({Series(name): chosen}, runner)
     stop.require_success()
-    return found[name]
+    return chosen.calibration()

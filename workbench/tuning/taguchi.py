@@ -1,15 +1,17 @@
 """The Taguchi tuner: an array, its analysis, confirmation, and further rounds."""
 
+from typing import Any
+
 import numpy as np
 
 from workbench.run_table import RunTable
 from workbench.runs.job import Settings, Stage
-from workbench.runs.requests import RunRequest
+from workbench.runs.requests import RunRequest, numbered
 from workbench.tuning import confirmation
 from workbench.tuning.calibration import Calibration, Experiment, Round
 from workbench.tuning.confirmation import Candidate
 from workbench.tuning.design import Design
-from workbench.tuning.procedure import Procedure, Tunable
+from workbench.tuning.procedure import TuningTask
 from workbench.tuning.replicates import Replicates
 from workbench.tuning.rounds import closer_factors
 
@@ -17,19 +19,24 @@ _MOST_CANDIDATES = 3
 
 
 class TaguchiTuner:
-    def __init__(self, tunable: Tunable, procedure: Procedure) -> None:
-        self._tunable, self._procedure = tunable, procedure
-        self._design = tunable.design
+    def __init__(self, task: TuningTask) -> None:
+        assert task.tunable.design
+        self._tunable, self._procedure, self._instances = (
+            task.tunable,
+            task.procedure,
+            task.instances,
+        )
+        self._design = self._first_design = task.tunable.design
         self._rounds: list[Round] = []
         self._unconfirmed: tuple[Experiment, list[Candidate]] | None = None
         self._array_runs: RunTable | None = None
 
     def most_runs(self) -> dict[str, int]:
         """There are fewer where two candidates for confirmation are the same."""
-        procedure = self._procedure
+        procedure, times = self._procedure, self._procedure.rounds * self._instances
         return {
-            "calibration": procedure.rounds * len(self._design.rows) * procedure.replicates,
-            "confirmation": procedure.rounds * _MOST_CANDIDATES * procedure.confirmations,
+            "calibration": times * len(self._design.rows) * procedure.replicates,
+            "confirmation": times * _MOST_CANDIDATES * procedure.confirmations,
         }
 
     def ask(self) -> RunRequest | None:
@@ -59,16 +66,29 @@ class TaguchiTuner:
         if len(self._rounds) < self._procedure.rounds:
             self._design = self._next_design()
 
+    def record(self) -> dict[str, Any]:
+        rounds = [
+            {
+                "array": one.experiment.array,
+                "factors": one.experiment.factors,
+                "rows": one.experiment.rows,
+                "candidates": [vars(candidate) for candidate in one.candidates],
+                "carried": one.chosen,
+            }
+            for one in self._rounds
+        ]
+        return {"best": self._rounds[-1].best, "rounds": rounds, "ends": self.calibration()._ends}
+
     def calibration(self) -> Calibration:
         ends = {name: [valid.low, valid.high] for name, valid in self._tunable.ranges().items()}
         return Calibration(self._rounds, ends)
 
     def _request(self, stage: Stage, chosen: list[dict[str, object]], runs: int) -> RunRequest:
         configurations = [{**self._tunable.fixed, **settings} for settings in chosen]
-        return RunRequest(stage, configurations, runs, len(self._rounds) + 1)
+        return RunRequest(stage, configurations, numbered(runs), len(self._rounds) + 1)
 
     def _rows(self) -> list[dict[str, object]]:
-        return [self._design.settings(row) for row in self._design.rows]
+        return self._tunable.rows(self._design)
 
     def _replicates(self, runs: RunTable, rows: int, beside: RunTable | None = None) -> Replicates:
         procedure = self._procedure
@@ -77,7 +97,7 @@ class TaguchiTuner:
 
     def _candidates(self, experiment: Experiment) -> list[Candidate]:
         tunable, analysis = self._tunable, experiment.analysis
-        pick = self._design.settings(analysis.picks)
+        pick = tunable.settings(self._design, analysis.picks)
         proposals: dict[str, Settings | None] = {
             # Levels that are each fine may not go together, such as empires and population.
             confirmation.PICK: pick if tunable.accepts(pick) else None,
@@ -90,10 +110,10 @@ class TaguchiTuner:
     def _next_design(self) -> Design:
         """The widest design around the incumbent whose rows can all run."""
         tunable, last = self._tunable, self._rounds[-1]
-        first, number = tunable.design, len(self._rounds) + 1
+        first, number = self._first_design, len(self._rounds) + 1
         for ranges in (tunable.ranges(), {}):
             factors = closer_factors(first.factors, last.best, ranges, number) | last.tied_factors
             design = Design(factors, first.full_name)
-            if all(tunable.accepts(design.settings(row)) for row in design.rows):
+            if all(map(tunable.accepts, tunable.rows(design))):
                 return design
         return first

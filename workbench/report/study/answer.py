@@ -7,7 +7,7 @@ from workbench.report.comparison import headline_figure, summary_blocks
 from workbench.report.fronts import front_figure, front_summary_blocks
 from workbench.report.study.findings import Findings
 from workbench.tuning.levels import level_label
-from workbench.wording import counted, with_digits
+from workbench.wording import counted, listed, with_digits
 
 _MOST_ON_PAGE_ONE = 5
 
@@ -17,6 +17,7 @@ def first_page(findings: Findings) -> list[Block]:
     return [
         Paragraph(" ".join([comparison.verdict, *_distances(findings)]), "answer"),
         *tuned_table(findings, comparison.best[:_MOST_ON_PAGE_ONE]),
+        *_benefits(findings),
         front_figure(findings.table)
         if findings.fronts
         else headline_figure(comparison, findings.unit),
@@ -26,9 +27,14 @@ def first_page(findings: Findings) -> list[Block]:
 
 def terminal_blocks(findings: Findings) -> list[Block]:
     if findings.fronts:
-        return [*tuned_table(findings, []), *front_summary_blocks(findings.fronts)]
+        return [
+            *tuned_table(findings, []),
+            *_benefits(findings),
+            *front_summary_blocks(findings.fronts),
+        ]
     return [
         *tuned_table(findings, []),
+        *_benefits(findings),
         *summary_blocks(findings.comparison, findings.unit),
         *map(Paragraph, _distances(findings)),
     ]
@@ -41,7 +47,23 @@ def tuned_table(findings: Findings, first: list[str]) -> list[Table]:
     frame = pd.DataFrame(
         {"Algorithm": names, "Tuned settings": [level_label(tuned[name].best) for name in names]}
     )
-    return [Table("tuned-settings", "The settings that calibration chose.", frame)] if names else []
+    which = "calibration" if findings.record.repeats == 1 else "the first calibration"
+    return [Table("tuned-settings", f"The settings that {which} chose.", frame)] if names else []
+
+
+def _benefits(findings: Findings) -> list[Block]:
+    """Whether tuning helped; of many calibrations, only how often."""
+    found = {name: one.benefit for name, one in findings.calibrations.items()}
+    if len(found) <= _MOST_ON_PAGE_ONE:
+        sentences = [one.sentence(name, findings.tuning_unit) for name, one in found.items()]
+        return [Paragraph(" ".join(sentences))] if found else []
+    outcomes = {True: "helped", False: "is not shown to have helped", None: "was not checked"}
+    parts = [
+        f"{words} {'for ' * (not helped)}{listed(names, 6)}"
+        for helped, words in outcomes.items()
+        if (names := [f"“{name}”" for name, one in found.items() if one.helped is helped])
+    ]
+    return [Paragraph(f"On fresh seeds, tuning {'; it '.join(parts)}.")]
 
 
 def _distances(findings: Findings) -> list[str]:

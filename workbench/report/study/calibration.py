@@ -1,5 +1,6 @@
 """Each algorithm's calibration, round by round."""
 
+from workbench.report.adaptive import adaptive_blocks
 from workbench.report.blocks import Block, Heading, NumberFormat, Paragraph, Table
 from workbench.report.study.findings import Findings
 from workbench.report.taguchi import taguchi_blocks
@@ -22,18 +23,24 @@ _HEADERS = {
 
 
 def calibration_blocks(findings: Findings) -> list[Block]:
-    problems = [
-        one for one in findings.record.problems if one.name in findings.record.calibrated_on
-    ]
-    unit = problems[0].unit if problems else "cost"
-    blocks: list[Block] = []
-    for series, name in enumerate(algorithm.name for algorithm in findings.record.algorithms):
-        if calibration := findings.calibrations.get(name):
-            blocks += [Heading(name, level=2), *_algorithm(name, calibration, unit, series)]
+    blocks, unit = list[Block](), findings.tuning_unit
+    places = {algorithm.name: at for at, algorithm in enumerate(findings.record.algorithms)}
+    if findings.record.repeats > 1:
+        blocks.append(Paragraph(f"This is the first of {findings.record.repeats} calibrations."))
+    for one in (series for series in findings.record.picks if series.repeat == 1):
+        name, found, series = one.label, findings.calibrations[one.label], places[one.algorithm]
+        blocks += [Heading(name, level=2), Paragraph(found.benefit.sentence(name, unit))]
+        if isinstance(found, Calibration):
+            blocks += _rounds(name, found, unit, series)
+        else:
+            response = unit if found._label == "cost" else found._label
+            higher = found._higher_is_better
+            blocks += adaptive_blocks(found.analysis, name, name, response, series, higher)
+        blocks += (Paragraph(text, "warning") for text in found.warnings)
     return [Heading("Calibration", new_page=True), *blocks] if blocks else []
 
 
-def _algorithm(name: str, calibration: Calibration, unit: str, series: int) -> list[Block]:
+def _rounds(name: str, calibration: Calibration, unit: str, series: int) -> list[Block]:
     blocks: list[Block] = []
     several = len(calibration._rounds) > 1
     for number, one in enumerate(calibration._rounds, start=1):
@@ -44,7 +51,7 @@ def _algorithm(name: str, calibration: Calibration, unit: str, series: int) -> l
         blocks += map(Paragraph, one.experiment.sn_rules)
         if one.confirmed.values.size:
             blocks.append(_confirmation(one, prefix, subject, response))
-    return [*blocks, *(Paragraph(text, "warning") for text in calibration.warnings)]
+    return blocks
 
 
 def _response_label(replicates: Replicates, unit: str) -> str:

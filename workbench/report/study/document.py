@@ -10,6 +10,7 @@ from workbench.report.study.answer import first_page
 from workbench.report.study.calibration import calibration_blocks
 from workbench.report.study.findings import Findings
 from workbench.report.study.methods import budget_text, methods_paragraph
+from workbench.report.study.repeats import repeat_blocks
 from workbench.report.study.solutions import gap_tables, solution_blocks
 from workbench.tuning.levels import level_label
 from workbench.wording import counted
@@ -25,13 +26,16 @@ def study_document(findings: Findings) -> Document:
         *convergence_blocks(findings.curves, names, findings.cost_unit),
     ]
     # Page one shows the fronts instead; on one instance each indicator has its own box plot.
-    shows_tests = findings.fronts and len(findings.problems) > 1
+    shows_tests = findings.fronts and len(findings.problems) > 1 and record.repeats == 1
     blocks = [
         *first_page(findings),
         *calibration_blocks(findings),
+        *repeat_blocks(findings),
         Heading("Comparison", new_page=not findings.calibrations),
         *([headline_figure(findings.comparison, findings.unit)] if shows_tests else []),
-        *comparison_blocks(findings.comparison, findings.unit, findings.runs),
+        *comparison_blocks(
+            findings.comparison, findings.unit, findings.runs if record.repeats == 1 else None
+        ),
         *(front_blocks(findings.fronts, findings.table) if findings.fronts else []),
         *gap_tables(findings),
         *_failures(findings.failures),

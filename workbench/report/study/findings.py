@@ -9,7 +9,7 @@ from workbench.run_table import RunTable
 from workbench.runs.store.record import ProblemRecord, StudyRecord
 from workbench.stats import Comparison
 from workbench.stats.front_comparison import FrontComparison
-from workbench.tuning.calibration import Calibration
+from workbench.tuning.tuner import AnyCalibration
 
 
 @dataclass(frozen=True)
@@ -21,11 +21,12 @@ class Findings:
     """
 
     record: StudyRecord
-    calibrations: dict[str, Calibration]
+    calibrations: dict[str, AnyCalibration]
     comparison: Comparison
     fronts: FrontComparison | None
     table: RunTable
     runs: pd.DataFrame
+    tuning_shares: pd.DataFrame
     failures: pd.DataFrame
     curves: pd.DataFrame
     deviation_curves: pd.DataFrame
@@ -43,6 +44,12 @@ class Findings:
     def unit(self) -> str:
         """Of what was compared."""
         return self.comparison.measure or self.cost_unit
+
+    @property
+    def tuning_unit(self) -> str:
+        """Of the costs that were calibrated on."""
+        units = (one.unit for one in self.record.problems if one.name in self.record.calibrated_on)
+        return next(units, "cost")
 
     @property
     def cost_unit(self) -> str:

@@ -4,7 +4,8 @@ from workbench.report.comparison import methods_text
 from workbench.report.fronts import front_methods_text
 from workbench.report.study.findings import Findings
 from workbench.runs.store.record import StudyRecord
-from workbench.tuning.calibration import Round
+from workbench.tuning.arrays import FULL
+from workbench.tuning.calibration import Calibration, Round
 from workbench.tuning.confirmation import DEFAULTS, FEWEST_PAIRS, LAST_ROUND, LEVEL, testable
 from workbench.tuning.procedure import measures_in, response_for
 from workbench.wording import counted, listed
@@ -12,9 +13,18 @@ from workbench.wording import counted, listed
 
 def methods_paragraph(findings: Findings) -> str:
     record = findings.record
-    names = [algorithm.name for algorithm in record.algorithms]
-    untuned = [name for name in names if name not in findings.calibrations]
-    sentences = _calibration(findings) if findings.calibrations else []
+    untuned = [one.name for one in record.algorithms if not one.calibrations]
+    sentences = []
+    if findings.calibrations:
+        sentences = _arrays(findings) if record.tuner == "taguchi" else _search(findings)
+    if record.by:
+        sentences.append("Each class of instances was calibrated on its own.")
+    if record.repeats > 1:
+        sentences.append(
+            f"The whole calibration was done {record.repeats} times on seeds of its own, and the "
+            "runs of the comparison were shared among the picks. The tests take the mean of each "
+            "repeat, over all its runs and instances, as one observation."
+        )
     if untuned:
         sentences.append(f"{listed(untuned, 20)} ran with fixed settings, without calibration.")
     sentences.append(
@@ -51,13 +61,31 @@ def budget_text(record: StudyRecord) -> str:
     return listed(texts, joint="or") + ", depending on the problem" * (len(rules) > 1) or "none"
 
 
-def _calibration(findings: Findings) -> list[str]:
+def _search(findings: Findings) -> list[str]:
     record = findings.record
-    rounds = [one for calibration in findings.calibrations.values() for one in calibration._rounds]
+    found = [one for one in findings.calibrations.values() if not isinstance(one, Calibration)]
+    labels = listed(dict.fromkeys(one._label for one in found), joint="or")
+    return [
+        f"Parameters were calibrated by a model-based search with racing, in up to "
+        f"{counted(max(one.runs for one in found), 'run')} for each calibration, on "
+        f"{_problems(record.calibrated_on)}. The response was each run's {labels}.",
+        *["The pick was then checked on fresh seeds, within that budget."]
+        * bool(record.confirmations),
+    ]
+
+
+def _arrays(findings: Findings) -> list[str]:
+    record = findings.record
+    found = [one for one in findings.calibrations.values() if isinstance(one, Calibration)]
+    rounds = [one for calibration in found for one in calibration._rounds]
     by_array: dict[str, list[str]] = {}
-    for name, calibration in findings.calibrations.items():
-        by_array.setdefault(calibration._rounds[0].experiment.array, []).append(name)
-    arrays = [f"{listed(names, 20)} on an {array}" for array, names in by_array.items()]
+    for algorithm in record.algorithms:
+        for tuning in list(algorithm.calibrations.values())[:1]:
+            by_array.setdefault(tuning.rounds[0].array, []).append(algorithm.name)
+    arrays = [
+        f"{listed(names, 20)} on {'a full factorial' if array == FULL else f'an {array}'}"
+        for array, names in by_array.items()
+    ]
     sentences = [
         f"Parameters were calibrated by the Taguchi method: {'; '.join(arrays)} orthogonal array.",
         f"Each row ran {counted(record.replicates, 'time')} on {_problems(record.calibrated_on)}, "

@@ -54,6 +54,10 @@ class Adapter(ABC):
         """A sentence for the report, if it searches something that stands for the space."""
         return None
 
+    def sets_budget(self, settings: Settings) -> bool:
+        """Whether the settings hold a budget in place of the study's."""
+        return False
+
     def ranges(self) -> dict[str, Range]:
         """The parameters that have a known valid range."""
         return {}

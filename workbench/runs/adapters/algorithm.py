@@ -10,9 +10,11 @@ from workbench.runs.adapters.front import Objectives, front_outcome
 from workbench.runs.instance import Instance
 from workbench.runs.job import Outcome, Settings
 from workbench.runs.source import resolve
-from workbench.solver import Budget, Problem, Result, minimize, suitability
+from workbench.solver import ALGORITHMS, Budget, Problem, Result, minimize, suitability
 from workbench.solver.algorithm import Range, valid_ranges
 from workbench.solver.solve import warm_up
+
+_LIMITS = ("evaluations", "iterations", "seconds")
 
 
 @dataclass(frozen=True)
@@ -25,13 +27,25 @@ class AlgorithmAdapter(Adapter):
     def run(
         self, settings: Settings, instance: Instance, seed: int, budget: Budget | None
     ) -> Outcome:
+        settings, own_budget = self._split(settings)
+        budget = own_budget or budget
         assert instance.problem and budget, "the study checks for both"
         algorithm = resolve(self.method)(**settings)
         result = minimize(instance.problem, algorithm, **vars(budget), seed=seed)
         return outcome_of(result, instance.objectives)
 
+    def _split(self, settings: Settings) -> tuple[Settings, Budget | None]:
+        """A built-in algorithm's budget may stand among its settings."""
+        limits = {name: settings[name] for name in _LIMITS if name in settings}
+        if not limits or resolve(self.method) not in ALGORITHMS.values():
+            return settings, None
+        return {n: value for n, value in settings.items() if n not in limits}, Budget(**limits)
+
+    def sets_budget(self, settings: Settings) -> bool:
+        return bool(self._split(settings)[1])
+
     def check(self, settings: Settings) -> None:
-        method = resolve(self.method)
+        method, settings = resolve(self.method), self._split(settings)[0]
         parameters = inspect.signature(method).parameters
         takes_any = any(p.kind is p.VAR_KEYWORD for p in parameters.values())
         for name in settings:

@@ -25,16 +25,18 @@ from workbench.runs.processes import kill_tree
 from workbench.solver import Budget
 
 RESERVED = ("seed", "budget", "problem", "instance")
+_OPTION = re.compile(r"--?[A-Za-z][\w-]*")
 _TAIL_BYTES = 1_000_000
 _FRONT_BYTES = 30_000_000
 
 
 @dataclass(frozen=True)
 class ProgramAdapter(Adapter):
-    """`arguments` is the command, which runs in `folder`."""
+    """`arguments` is the command, which runs in `folder`. `optional` settings may be absent."""
 
     arguments: Sequence[str]
     folder: Path
+    optional: frozenset[str] = frozenset()
     is_program = True
 
     def run(
@@ -120,7 +122,7 @@ class ProgramAdapter(Adapter):
 
     def filled(self, values: Mapping[str, Any]) -> list[str]:
         """The arguments with each {name} replaced, and the program found."""
-        program, *rest = (filled(word, values) for word in self.arguments)
+        program, *rest = (filled(word, values) for word in self._without_absent(values))
         program = self._find(program)
         if program.lower().endswith((".bat", ".cmd")) and re.search(r'[&|<>^%!"\n]', "".join(rest)):
             raise InputError(
@@ -128,6 +130,15 @@ class ProgramAdapter(Adapter):
                 "call the program itself"
             )
         return [program, *rest]
+
+    def _without_absent(self, values: Mapping[str, Any]) -> list[str]:
+        absent, kept = self.optional.difference(values), list[str]()
+        for word in self.arguments:
+            if not kept or absent.isdisjoint(placeholders_in(word)):
+                kept.append(word)
+            elif word.startswith("{") and _OPTION.fullmatch(kept[-1]):
+                kept.pop()  # or it would take the next argument for its value
+        return kept
 
     def _find(self, program: str) -> str:
         beside = str(self.folder / program)
@@ -153,13 +164,16 @@ class ProgramAdapter(Adapter):
             raise InputError("the command holds a NUL character; remove it")
 
     def check_data(self, settings: Settings, data: Mapping[str, Any], own: Collection[str]) -> None:
-        known = [*settings, *RESERVED, "output", *data, *prefixed(data)]
+        known = [*settings, *self.optional, *RESERVED, "output", *data, *prefixed(data)]
         for name in sorted(filter(is_name, self.placeholders.difference(known))):
             raise InputError(
                 f"the command uses {{{name}}}, which is no factor, fixed setting or value of the "
                 f"problem (write {{{{{name}}}}} for plain braces); {suggestion(name, known)}"
             )
-        rivals = {"output"} ^ set(settings)  # a factor named output has always had its placeholder
+        rivals = {"output"} ^ {
+            *settings,
+            *self.optional,
+        }  # a factor named output has always had its placeholder
         for name in sorted(self.placeholders.intersection(own, rivals)):
             other = "a setting" if name in settings else "the file for the result"
             raise InputError(

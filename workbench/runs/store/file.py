@@ -25,7 +25,9 @@ _MIGRATIONS = (
         key TEXT PRIMARY KEY, algorithm TEXT, instance TEXT, settings TEXT, seed INT, status TEXT,
         cost REAL, message TEXT, evaluations INT, seconds REAL, x BLOB, history BLOB
     );
-    CREATE TABLE placements ({PLACE});
+    CREATE TABLE placements (
+        stage TEXT, algorithm TEXT, instance TEXT, round INT, row INT, run INT, key TEXT
+    );
     CREATE TABLE study (record TEXT);
     CREATE TABLE written_files (path TEXT PRIMARY KEY, digest TEXT);
     PRAGMA application_id = {_APPLICATION_ID};
@@ -34,6 +36,7 @@ _MIGRATIONS = (
     ALTER TABLE runs ADD COLUMN measures TEXT;
     ALTER TABLE runs ADD COLUMN front BLOB;
     ALTER TABLE runs ADD COLUMN objectives INT;
+    ALTER TABLE placements ADD COLUMN repeat INT DEFAULT 1;
     ALTER TABLE study ADD COLUMN last_run INT;
     UPDATE study SET last_run = (SELECT max(runs.rowid) FROM runs JOIN placements USING (key));
     CREATE TABLE inputs (id INTEGER PRIMARY KEY, digests TEXT UNIQUE);

@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import ConfigDict, Field
 
 from workbench.inputs.documents import Schema
+from workbench.runs.requests import Series
 
 RULES = 2  # the edition of the rules for confirmation and for further rounds
 
@@ -29,17 +30,48 @@ class RoundRecord(_Stored):
     carried: int
 
 
+class SearchRecord(_Stored):
+    """The adaptive tuner's. A run's `row` counts in `configurations`, from 1."""
+
+    space: dict[str, Any]
+    configurations: list[dict[str, Any]]
+    progress: list[tuple[int, int]]
+    pick: int
+    defaults: dict[str, Any] | None
+
+
+class TuningRecord(_Stored):
+    """One calibration, which has `rounds` or a `search`."""
+
+    best: dict[str, Any]
+    ends: dict[str, list[float | None]]
+    rounds: list[RoundRecord] = Field(default_factory=list)
+    search: SearchRecord | None = None
+    class_: str | None = None
+    repeat: int = 1
+
+
 class AlgorithmRecord(_Stored):
-    """`settings` are those of the comparison; `ends` are the bounds of the factors."""
+    """`settings` are those of the comparison. Format 1 kept its one calibration in `rounds`,
+    with the bounds of the factors in `ends`.
+    """
 
     name: str
     description: str
     is_program: bool
     settings: dict[str, Any]
-    rounds: list[RoundRecord]
-    ends: dict[str, list[float | None]]
+    rounds: list[RoundRecord] = Field(default_factory=list)
+    ends: dict[str, list[float | None]] = Field(default_factory=dict)
     runs: int | None = None
     notes: list[str] = Field(default_factory=list)
+    tunings: list[TuningRecord] = Field(default_factory=list)
+
+    @property
+    def calibrations(self) -> dict[Series, TuningRecord]:
+        if not self.rounds:
+            return {Series(self.name, one.class_, one.repeat): one for one in self.tunings}
+        best = self.rounds[-1].candidates[self.rounds[-1].carried].settings
+        return {Series(self.name): TuningRecord(best=best, ends=self.ends, rounds=self.rounds)}
 
 
 class BestRecord(_Stored):
@@ -101,6 +133,13 @@ class StudyRecord(_Stored):
     rules: int = 1
     tolerance: float = 0.0
     against: str | None = None
+    tuner: str = "taguchi"
+    by: str | None = None
+    repeats: int = 1
+
+    @property
+    def picks(self) -> dict[Series, dict[str, Any]]:
+        return {key: one.best for own in self.algorithms for key, one in own.calibrations.items()}
 
     def budget_of(self, problem: ProblemRecord) -> dict[str, Any]:
         return self.budget if problem.budget is None else problem.budget

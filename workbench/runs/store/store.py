@@ -12,7 +12,9 @@ import numpy as np
 from workbench.inputs.plain import plain
 from workbench.runs.job import Job, Outcome, Stage
 
-PLACE = "stage TEXT, algorithm TEXT, instance TEXT, round INT, row INT, run INT, key TEXT"
+PLACE = (
+    "stage TEXT, algorithm TEXT, instance TEXT, round INT, row INT, run INT, key TEXT, repeat INT"
+)
 _CHUNK_ROWS = 2000
 
 
@@ -129,7 +131,7 @@ class Store:
     def place(self, key: str, job: Job) -> None:
         """Note where the study in progress uses a run."""
         where = (job.stage, job.algorithm, job.instance, job.round, job.row, job.run, key)
-        self._query("INSERT INTO pending VALUES (?, ?, ?, ?, ?, ?, ?)", where)
+        self._query("INSERT INTO pending VALUES (?, ?, ?, ?, ?, ?, ?, ?)", (*where, job.repeat))
 
     def drops_runs(self) -> bool:
         """Whether the last finished study used a run that the one in progress does not."""
@@ -180,7 +182,8 @@ class Store:
             """SELECT stage, p.instance, p.algorithm, round, row, run, seed,
                 status, settings, message
             FROM placements p JOIN runs USING (key) WHERE status != 'ok'
-            ORDER BY stage = 'comparison', stage, p.instance, p.algorithm, round, row, run"""
+            ORDER BY stage = 'comparison', stage, p.instance, p.algorithm,
+                repeat, round, row, run"""
         )
         return rows.fetchall(), [column[0] for column in rows.description]
 

@@ -1,0 +1,67 @@
+"""Studies whose calibration was repeated. The runs of one repeat share that calibration's luck."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from workbench.run_table import RunTable
+from workbench.stats.responses import COST, Measure, Response, Rpd
+from workbench.wording import counted
+
+
+def repeat_means(runs: RunTable, response: Response) -> tuple[RunTable, Response]:
+    """One observation for each repeat of each algorithm, and the response that reads it."""
+    values, response, maximize = _values(runs, response)
+    means = values.groupby(["algorithm", "repeat", "instance"], sort=False)["value"].mean()
+    means = means.groupby(["algorithm", "repeat"], sort=False).mean().reset_index()
+    frame = pd.DataFrame({"algorithm": means["algorithm"], "cost": means["value"]})
+    notes = [*runs.notes, *response.notes(runs)]
+    if failed := int(values["failed"].sum()):
+        notes.append(
+            f"In the repeats' means, {counted(failed, 'failed run')} count{'s' * (failed == 1)} "
+            "as the worst run on that instance."
+        )
+    table = replace(runs, frame=frame, maximize=maximize, notes=notes, objectives={}, measures=())
+    if response is COST:
+        return table, COST
+    named = replace(table, frame=frame.assign(**{response.label: frame["cost"]}))
+    return replace(named, measures=[response.label]), Measure(response.label, maximize)
+
+
+def tuning_shares(runs: RunTable, response: Response) -> pd.DataFrame:
+    """By algorithm, the SDs between repeats and between runs, and the share of the former.
+
+    They are the components of a one-way ANOVA with the repeat as a random effect.
+    """
+    values = _values(runs, response)[0]
+    by_run = values.groupby(["algorithm", "repeat", "run"], sort=False)["value"].mean()
+    rows = []
+    for name, own in by_run.groupby("algorithm", sort=False):
+        groups = own.groupby("repeat")
+        sizes, total = groups.size().to_numpy(), len(own)
+        if len(sizes) < 2 or total == len(sizes):
+            continue
+        within = ((own - groups.transform("mean")) ** 2).sum() / (total - len(sizes))
+        between = (sizes * (groups.mean() - own.mean()) ** 2).sum() / (len(sizes) - 1)
+        typical = (total - (sizes**2).sum() / total) / (len(sizes) - 1)
+        tuning = max(between - within, 0) / typical
+        share = 100 * tuning / (tuning + within) if tuning else 0.0
+        rows.append((name, np.sqrt(tuning), np.sqrt(within), share))
+    return pd.DataFrame(rows, columns=["algorithm", "tuning_sd", "run_sd", "share"])
+
+
+def _values(runs: RunTable, response: Response) -> tuple[pd.DataFrame, Response, bool]:
+    """Each run's value on a scale that all instances share, and whether higher is better."""
+    if response is COST and len(runs.instances) > 1:
+        response = Rpd()
+    response = response.applied_to(runs)
+    maximize = all(response.directions(runs).values())
+    frame = runs.frame[["algorithm", "instance", "repeat", "run"]]
+    frame = frame.assign(value=response.values(runs))
+    failed = frame["value"].isna()
+    worst = frame.groupby("instance")["value"].transform("min" if maximize else "max")
+    # An algorithm with no result at all stays without one.
+    some = frame.groupby("algorithm")["value"].transform("count") > 0
+    frame["value"] = frame["value"].fillna(worst.where(some))
+    return frame.assign(failed=failed & some), response, maximize

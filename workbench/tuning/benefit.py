@@ -1,0 +1,122 @@
+"""Whether tuning helped: the tuned settings against a rival, on seeds that did not choose them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from workbench.run_table import RunTable
+from workbench.stats.responses import Response
+from workbench.stats.sample import Floats
+from workbench.tuning.replicates import pooled
+from workbench.wording import with_digits
+
+_CONFIDENCE = 0.95
+
+
+@dataclass(frozen=True)
+class Benefit:
+    """By how much the tuned settings' mean response is better than the `rival`'s.
+
+    `low` and `high` bound that at 95%. Without an interval, `reason` says why there is none.
+    """
+
+    rival: str = ""
+    response: str = ""
+    gain: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+    reason: str = ""
+
+    @property
+    def helped(self) -> bool | None:
+        """None where it is not known."""
+        return None if math.isnan(self.low) else self.low > 0
+
+    def sentence(self, name: str, unit: str = "cost") -> str:
+        if self.reason:
+            lead = (
+                "Tuning did not help"
+                if self.helped is False
+                else "It is not known whether tuning helped"
+            )
+            return f"{lead} {name}: {self.reason}."
+        lead = f"It is not shown that tuning helped {name}"
+        if self.low > 0 or self.high < 0:
+            lead = f"Tuning helped {name}" if self.low > 0 else f"Tuning made {name} worse"
+        sign, word = (1, "better") if self.gain >= 0 else (-1, "worse")
+        gain, *ends = (with_digits(sign * one + 0.0, 3) for one in (self.gain, self.low, self.high))
+        return (
+            f"{lead}: on fresh seeds its mean {unit if self.response == 'cost' else self.response} "
+            f"is {word} by {gain} than with {self.rival} ({_CONFIDENCE:.0%} interval "
+            f"{' to '.join(ends[::sign])})."
+        )
+
+    def to_dict(self) -> dict[str, object]:
+        return {"helped": self.helped, **vars(self)}
+
+
+DEFAULT_SETTINGS = "the default settings"
+SKIPPED = Benefit(reason="confirmation was skipped")
+UNCHANGED = Benefit(DEFAULT_SETTINGS, "", 0.0, 0.0, 0.0, "the default settings were kept")
+
+
+def benefit(
+    tuned: RunTable,
+    rival: RunTable,
+    beside: RunTable | None,
+    response: Response,
+    name: str,
+    paired: bool,
+) -> Benefit:
+    """`paired` runs share their seeds, in the same order. Those `beside` only lend their scale."""
+    if len(tuned) < 2:
+        return Benefit(name, reason="one run on fresh seeds allows no interval")
+    every = pooled(pooled(tuned, rival), beside)
+    values = with_failures(losses_of(every, response))
+    own, other = values[: len(tuned)], values[len(tuned) : len(tuned) + len(rival)]
+    if paired:
+        samples = [other - own]
+    else:  # both ran on all instances alike, whose levels are no noise
+        at = every.instance_index[: len(own) + len(other)]
+        level = np.bincount(at, np.r_[own, other]) / np.maximum(np.bincount(at), 1)
+        samples = [own - level[at[: len(own)]], other - level[at[len(own) :]]]
+    gain, parts = float(other.mean() - own.mean()), [one.var(ddof=1) / len(one) for one in samples]
+    half = 0.0
+    if sum(parts) > 0:  # Welch's degrees of freedom, which for one sample are Student's
+        df = 1 / sum(
+            (v / sum(parts)) ** 2 / (len(s) - 1) for v, s in zip(parts, samples, strict=True)
+        )
+        half = float(special.stdtrit(df, (1 + _CONFIDENCE) / 2) * math.sqrt(sum(parts)))
+    return Benefit(name, label_of(every, response), gain, gain - half, gain + half)
+
+
+def is_scaled(runs: RunTable, response: Response) -> bool:
+    return len(runs.instances) > 1 and not response.relative
+
+
+def label_of(runs: RunTable, response: Response) -> str:
+    return "scaled " * is_scaled(runs, response) + response.applied_to(runs).label
+
+
+def losses_of(runs: RunTable, response: Response) -> Floats:
+    """The response, the lower the better and NaN where a run failed.
+
+    Where instances have scales of their own, each is scaled from 0 to 1.
+    """
+    at = runs.instance_index
+    losses = response.values(runs) * np.where(list(response.directions(runs).values()), -1, 1)[at]
+    if not is_scaled(runs, response):
+        return losses
+    low, high = np.full((2, len(runs.instances)), np.nan)
+    np.fmin.at(low, at, losses)
+    np.fmax.at(high, at, losses)
+    return (losses - low[at]) / np.where(high > low, high - low, 1)[at]
+
+
+def with_failures(losses: Floats) -> Floats:
+    """A failed run counts as one whole range worse than the worst."""
+    known = losses[~np.isnan(losses)]
+    worst = known.max() + (np.ptp(known) or abs(known.max()) or 1) if known.size else 1.0
+    return np.where(np.isnan(losses), worst, losses)
