@@ -1,0 +1,1 @@
+"""The adaptive tuner: a model-based search that races configurations over instances."""
