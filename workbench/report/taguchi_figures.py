@@ -12,7 +12,7 @@ from workbench.report import style
 from workbench.report.axes import em, label, panels, plain_numbers, width_in_ems
 from workbench.report.text import ems
 from workbench.tuning.effects import Analysis, Effect, Statistic
-from workbench.tuning.levels import level_label
+from workbench.tuning.levels import Level, level_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,7 +26,7 @@ _MOST_ROWS = 4
 _SMALL = 0.8  # the size of tick labels, in ems
 
 
-class _Ticks(NamedTuple):
+class LevelTicks(NamedTuple):
     texts: list[str]
     rotation: int
     height: float
@@ -54,7 +54,7 @@ def main_effects(analysis: Analysis, ax: "Axes | None" = None, of: Statistic = "
         _draw_levels(ax, places, getattr(factor, of), best)
         middles.append(places.mean())
         names.append(label(factor.name, room))
-        ticks = _ticks(factor, room)
+        ticks = level_ticks(factor.levels, room)
         below = ax.secondary_xaxis("bottom")
         below.set_xticks(places, ticks.texts, rotation=ticks.rotation, fontsize="small")
     _draw_overall(ax, analysis, of)
@@ -82,10 +82,10 @@ def draw_main_effects(
 ) -> None:
     """A panel a factor, on one scale."""
     factors = analysis.factors
-    wanted = max(min(_word_ems(factor), 5) * len(factor.levels) for factor in factors)
-    columns, room = _columns(figure, len(factors), max(wanted, _NARROWEST))
+    wanted = max(min(_word_ems(factor.levels), 5) * len(factor.levels) for factor in factors)
+    columns, room = panel_columns(figure, len(factors), max(wanted, _NARROWEST))
     titles = [label(factor.name, room) for factor in factors]
-    ticks = [_ticks(factor, room) for factor in factors]
+    ticks = [level_ticks(factor.levels, room) for factor in factors]
     heights = [
         _PLOT_EMS + 1.2 * _lines(titles[row]) + max(one.height for one in ticks[row])
         for row in (slice(start, start + columns) for start in range(0, len(factors), columns))
@@ -96,18 +96,18 @@ def draw_main_effects(
         places = range(len(factor.levels))
         _draw_levels(ax, places, getattr(factor, of), analysis.best_levels[at], series)
         _draw_overall(ax, analysis, of)
-        _name_levels(ax, ticks[at])
+        name_levels(ax, ticks[at])
         ax.set_title(titles[at], fontsize="medium")
-    _label_y(figure, _axis_label(analysis, of, response))
+    label_y(figure, _axis_label(analysis, of, response))
 
 
 def draw_interactions(figure: "Figure", analysis: Analysis, of: Statistic, response: str) -> None:
     """A panel a pair: one factor along the axis, and a line for each level of the other."""
     by_name = {factor.name: factor for factor in analysis.factors}
     pairs = [(by_name[one.a], by_name[one.b], getattr(one, of)) for one in analysis.interactions]
-    columns, room = _columns(figure, len(pairs), 13)
+    columns, room = panel_columns(figure, len(pairs), 13)
     names = [label(a.name, room) for a, _, _ in pairs]
-    ticks = [_ticks(a, room) for a, _, _ in pairs]
+    ticks = [level_ticks(a.levels, room) for a, _, _ in pairs]
     legends = [_legend(b, room) for _, b, _ in pairs]
     text_lines = _lines(names) + max(lines for *_, lines in legends)
     height = _PLOT_EMS + 2 + 1.2 * text_lines + max(one.height for one in ticks)
@@ -115,13 +115,13 @@ def draw_interactions(figure: "Figure", analysis: Analysis, of: Statistic, respo
     for at, (ax, (_, _, averages)) in enumerate(zip(axes, pairs, strict=True)):
         title, entries, across, _ = legends[at]
         lines = [ax.plot(one, **style.line_style(i))[0] for i, one in enumerate(averages.T)]
-        _name_levels(ax, ticks[at])
+        name_levels(ax, ticks[at])
         ax.set_xlabel(names[at])
         ax.legend(
             lines, entries, title=title, ncols=across, loc="lower center", bbox_to_anchor=(0.5, 1),
             frameon=False, borderaxespad=0, columnspacing=1,
         )  # fmt: skip
-    _label_y(figure, _axis_label(analysis, of, response))
+    label_y(figure, _axis_label(analysis, of, response))
 
 
 def _legend(factor: Effect, room: float) -> tuple[str, list[str], int, int]:
@@ -133,7 +133,7 @@ def _legend(factor: Effect, room: float) -> tuple[str, list[str], int, int]:
     return title, entries, across, _lines([title]) + ceil(len(entries) / across) * _lines(entries)
 
 
-def _columns(figure: "Figure", count: int, wanted: float) -> tuple[int, float]:
+def panel_columns(figure: "Figure", count: int, wanted: float) -> tuple[int, float]:
     """How many panels stand side by side, and the ems that each has."""
     width = width_in_ems(figure) - _Y_AXIS_EMS
     to_fit_a_page = min(ceil(count / _MOST_ROWS), int(width // _NARROWEST))
@@ -141,28 +141,28 @@ def _columns(figure: "Figure", count: int, wanted: float) -> tuple[int, float]:
     return columns, width / columns - 1
 
 
-def _word_ems(factor: Effect) -> float:
+def _word_ems(levels: Sequence[Level]) -> float:
     """The room that a level needs if its label is broken between words."""
-    words = (word for level in factor.levels for word in re.split("[ _]", level_label(level)))
+    words = (word for level in levels for word in re.split("[ _]", level_label(level)))
     return _SMALL * max(map(ems, words)) + 0.2
 
 
-def _ticks(factor: Effect, room: float) -> _Ticks:
+def level_ticks(levels: Sequence[Level], room: float) -> LevelTicks:
     """The levels side by side, or turned upright where a word is too long for that."""
-    each = room / len(factor.levels)
-    if _word_ems(factor) <= each:
-        texts = [label(level_label(level), (each - 0.2) / _SMALL) for level in factor.levels]
-        return _Ticks(texts, 0, 1.2 * _lines(texts))
-    whole = max(ems(level_label(level)) for level in factor.levels)
+    each = room / len(levels)
+    if _word_ems(levels) <= each:
+        texts = [label(level_label(level), (each - 0.2) / _SMALL) for level in levels]
+        return LevelTicks(texts, 0, 1.2 * _lines(texts))
+    whole = max(ems(level_label(level)) for level in levels)
     length = max(
-        min(whole, 7), _word_ems(factor) / _SMALL, 1.3 * whole / np.clip(each // 1.1, 1, 3)
+        min(whole, 7), _word_ems(levels) / _SMALL, 1.3 * whole / np.clip(each // 1.1, 1, 3)
     )
-    texts = [label(level_label(level), length) for level in factor.levels]
+    texts = [label(level_label(level), length) for level in levels]
     if _lines(texts) > max(each // 1.1, 1):
-        texts, length = [label(level_label(level)) for level in factor.levels], whole
+        texts, length = [label(level_label(level)) for level in levels], whole
     if length > _LONGEST_TURNED:  # the table of levels has the names for these numbers
-        return _Ticks([f"#{at + 1}" for at in range(len(texts))], 0, 1.2)
-    return _Ticks(texts, 90, _SMALL * min(length, whole) + 0.3)
+        return LevelTicks([f"#{at + 1}" for at in range(len(texts))], 0, 1.2)
+    return LevelTicks(texts, 90, _SMALL * min(length, whole) + 0.3)
 
 
 def _lines(texts: Sequence[str]) -> int:
@@ -187,12 +187,12 @@ def _draw_overall(ax: "Axes", analysis: Analysis, of: Statistic) -> None:
     ax.axhline(overall, color=style.GREY, linestyle="--", linewidth=0.8, zorder=1)
 
 
-def _name_levels(ax: "Axes", ticks: _Ticks) -> None:
+def name_levels(ax: "Axes", ticks: LevelTicks) -> None:
     ax.set_xticks(range(len(ticks.texts)), ticks.texts, rotation=ticks.rotation)
     ax.set_xlim(-0.5, len(ticks.texts) - 0.5)
     ax.margins(y=0.1)
 
 
-def _label_y(figure: "Figure", text: str) -> None:
+def label_y(figure: "Figure", text: str) -> None:
     room = figure.get_figheight() / em() - 1
     figure.supylabel(label(text, room), fontsize="medium", ma="center")
