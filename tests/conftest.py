@@ -54,3 +54,38 @@ def answer(cli):
         return cli(*(word.strip('"') if os.name == "nt" else word for word in words))
 
     return run
+
+
+@pytest.fixture(scope="session")
+def raced():
+    """Makes the arguments of `explain` by races that close in on the incumbent."""
+    import numpy as np
+
+    def race(space, loss, runs=600, noise=0.5, seed=0):
+        rng = np.random.default_rng(seed)
+        hardness = rng.normal(0, 3, 20)
+        tried, points, rows, progress, best = [], [], [], [], None
+        while len(rows) < runs:
+            alive = [] if best is None else [best]
+            while len(alive) < (12 if progress else 30):
+                point = rng.random(len(space.factors))
+                if progress and rng.random() > 0.15:
+                    near = rng.normal(points[best], 0.3 - 0.25 * len(rows) / runs)
+                    point = 1 - abs(1 - abs(near) % 2)
+                if not space.broken_rule(settings := space.settings(point)):
+                    alive.append(len(tried))
+                    tried.append(settings)
+                    points.append(point)
+            totals = dict.fromkeys(alive, 0.0)
+            for at in rng.permutation(min(5 + len(progress), 20))[:5]:
+                for one in alive:
+                    rows.append((one, at, loss(tried[one]) + rng.normal(0, noise)))
+                    totals[one] += rows[-1][2]
+                alive = sorted(alive, key=totals.get)[: max(len(alive) // 2, 2)]
+            best = alive[0]
+            progress.append((min(len(rows), runs), best))
+        configuration, instance, losses = map(np.array, zip(*rows[:runs], strict=True))
+        losses += (hardness - hardness[np.unique(instance)].mean())[instance]
+        return space, tried, configuration, instance, losses, progress, best
+
+    return race
