@@ -58,3 +58,12 @@ def test_noise_ranks_nothing(raced):
     blocks = adaptive_blocks(explain(*raced(SPACE, lambda s: 0, 12)), "", "", "cost", 0)
     assert "its effects are noise" in blocks[0].text
     assert "read them as noise" in blocks[-1].caption
+
+
+def test_equal_losses_on_many_factors_are_drawn_in_parts(raced, text_faults):
+    space = FactorSpace({f"x{at}": {"from": -1.0, "to": 1.0} for at in range(13)})
+    _, tried, configuration, instance, losses, *rest = raced(space, lambda s: 0, 12)
+    found = explain(space, tried, configuration, instance, 0 * losses, *rest)
+    progress, first, second = adaptive_blocks(found, "", "", "rank", 0)[2:]
+    assert (first.name, second.name) == ("main effects 1", "main effects 2")
+    assert text_faults(progress) == text_faults(second) == []

@@ -4,14 +4,14 @@ from functools import partial
 
 import pandas as pd
 
-from workbench.report.adaptive_figures import AdaptivePlots
+from workbench.report.adaptive_figures import MOST_LINES, AdaptivePlots
 from workbench.report.blocks import Block, Figure, Paragraph, Table
 from workbench.report.numbers import format_number
 from workbench.tuning.adaptive.effects import EffectCurve, Explanation
 from workbench.tuning.factor_space import FactorSpace
 from workbench.tuning.levels import level_label
 from workbench.tuning.spans import Span
-from workbench.wording import counted, p_clause
+from workbench.wording import counted
 
 _MOST_PANELS = 12  # more would not fit a page at a column's width
 
@@ -68,6 +68,8 @@ def adaptive_blocks(
             f"The strongest interaction in the {response}{of}, between {pair.a} and {pair.b}. "
             f"Without it, the lines would be parallel. {better}"
         )
+        if len(pair.b_values) > MOST_LINES:
+            caption += f" Only the {MOST_LINES} levels of {pair.b} that do best are drawn."
         blocks.append(Figure(named("interaction"), caption, partial(plots.interaction, pair=pair)))
     return blocks
 
@@ -83,7 +85,7 @@ def _findings(explanation: Explanation, of: str) -> str:
         return text
     text += f" The largest main effect is that of {top.name} ({top.importance:.0f}% of the "
     text += "model's variance)."
-    between = f"between {pair.a} and {pair.b} ({pair.share:.1f}%, {p_clause(pair.p)})"
+    between = f"between {pair.a} and {pair.b} ({pair.share:.1f}% of the variance)"
     if pair.stands_out:
         return f"{text} The strongest interaction is {between}."
     return f"{text} No interaction stands out from the noise; the nearest is {between}."
@@ -96,7 +98,7 @@ def _factor_table(explanation: Explanation, name: str, of: str) -> Table:
             "Factor": [one.name for one in effects],
             "Range": [_range(space, one.name) for one in effects],
             "Pick": [_pick(one) for one in effects],
-            "Importance": [one.importance for one in effects],
+            "Importance (%)": [one.importance for one in effects],
         }
     )
     caption = f"The factors{of}. " + (
@@ -105,7 +107,7 @@ def _factor_table(explanation: Explanation, name: str, of: str) -> Table:
         if explanation.informative
         else "The model explains too little to give their importance."
     )
-    return Table(name, caption, frame, {"Importance": "percent"})
+    return Table(name, caption, frame, {"Importance (%)": 1})
 
 
 def _range(space: FactorSpace, name: str) -> str:

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 _PANEL_EMS = 8
 _PLOT_EMS = 7
-_MOST_LINES = 8
+MOST_LINES = 8
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class AdaptivePlots:
         [ax] = panels(figure, 1, 1, _PLOT_EMS + 4 + text)
         places, means = self._x_axis(ax, pair.a, pair.a_values, room), np.array(pair.mean)
         drawn = np.flatnonzero(np.isfinite(means).any(axis=1))
-        drawn = np.sort(drawn[np.argsort(np.nanmin(means[drawn], axis=1))[:_MOST_LINES]])
+        drawn = np.sort(drawn[np.argsort(np.nanmin(means[drawn], axis=1))[:MOST_LINES]])
         every = max(len(places) // 8, 1) if self._span(pair.a) else 1
         lines = [
             ax.plot(places, self.sign * means[at], markevery=every, **style.line_style(i))[0]
@@ -144,7 +144,7 @@ def _range_ticks(span: Span, room: float) -> tuple[list[float], list[str]]:
     slack = 1e-9 * min(span.high - span.low, span.low if span.log else np.inf)
     for option in [*options, [span.low, span.high]]:
         ticks = [float(one) for one in option if span.low - slack <= one <= span.high + slack]
-        texts = [with_digits(one, 10, range(-3, 7)).replace("-", "−") for one in ticks]
+        texts = [with_digits(one, 10, range(-4, 7)).replace("-", "−") for one in ticks]
         gaps = np.diff(scale(ticks)) / (scale(span.high) - scale(span.low))
         if len(ticks) > 1 and 0.8 * room * gaps.min() > text_ems(*texts) + 0.3:
             break

@@ -256,8 +256,9 @@ class _Fit:
             ]
         return [
             f"The model explains little: it predicts {self.explained:.0%} of the variation among "
-            f"{counted(len(self.points), 'configuration')}. Read its effects as noise. Either the "
-            "factors matter little within their ranges, or the calibration needs more `runs`."
+            f"{counted(len(self.points), 'configuration')}, too little to rely on. "
+            "Read its effects as noise. Either the factors matter little within their ranges, "
+            "or the calibration needs more `runs`."
         ]
 
     def _add_pairs(self) -> None:
