@@ -47,6 +47,8 @@ def differences(old, new, rel=1e-9, at=""):
         for key, value in old.items():
             if key not in new:
                 yield f"{at}/{key} is gone"
+            elif key == "verdict" and isinstance(value, str) and new[key].startswith(value):
+                continue  # it may go on to say what it holds for
             elif key in ("warnings", "notes"):
                 yield from (f"{at}/{key} lacks {text!r}" for text in value if text not in new[key])
             else:

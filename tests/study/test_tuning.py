@@ -209,3 +209,7 @@ def test_without_defaults_the_gain_is_over_the_average_row():
     costs = list(seen.values())
     interval = stats.ttest_ind(costs[:15], costs[15:], equal_var=False).confidence_interval()
     assert (tuned.benefit.low, tuned.benefit.high) == pytest.approx(tuple(interval))
+
+
+def test_a_rule_does_not_apply_to_a_default_of_none():
+    assert not Condition("chains > 3", {"chains": [1]}).holds({"chains": None})

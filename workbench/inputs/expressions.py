@@ -84,7 +84,7 @@ class Condition:
 
     def holds(self, values: Mapping[str, Any]) -> bool:
         """False if a name that it uses has no value."""
-        if not all(name in values for name in self.names):
+        if any(values.get(name) is None for name in self.names):
             return False
         with _explained(self.text):
             return _truth(self._tree, values)

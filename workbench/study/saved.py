@@ -124,7 +124,7 @@ def stage_runs(store: Store, record: StudyRecord, stage: Stage) -> RunTable:
 
 
 def _scope(record: StudyRecord) -> str:
-    if not record.picks:
+    if not record.picks or record.is_outdated:  # a released folder reports what it stored
         return ""
     if record.repeats == 1:
         return (

@@ -6,6 +6,7 @@ from workbench.report.blocks import Block, Paragraph, Table
 from workbench.report.comparison import headline_figure, summary_blocks
 from workbench.report.fronts import front_figure, front_summary_blocks
 from workbench.report.study.findings import Findings
+from workbench.report.study.repeats import unit_notes
 from workbench.tuning.levels import level_label
 from workbench.wording import counted, listed, with_digits
 
@@ -21,6 +22,7 @@ def first_page(findings: Findings) -> list[Block]:
         front_figure(findings.table)
         if findings.fronts
         else headline_figure(comparison, findings.unit),
+        *unit_notes(findings),
         *(Paragraph(text, "warning") for text in [*findings.cautions, *comparison.warnings]),
     ]
 
@@ -35,6 +37,7 @@ def terminal_blocks(findings: Findings) -> list[Block]:
     return [
         *tuned_table(findings, []),
         *_benefits(findings),
+        *unit_notes(findings),
         *summary_blocks(findings.comparison, findings.unit),
         *map(Paragraph, _distances(findings)),
     ]

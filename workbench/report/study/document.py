@@ -10,7 +10,7 @@ from workbench.report.study.answer import first_page
 from workbench.report.study.calibration import calibration_blocks
 from workbench.report.study.findings import Findings
 from workbench.report.study.methods import budget_text, methods_paragraph
-from workbench.report.study.repeats import repeat_blocks
+from workbench.report.study.repeats import repeat_blocks, unit_notes
 from workbench.report.study.solutions import gap_tables, solution_blocks
 from workbench.tuning.levels import level_label
 from workbench.wording import counted
@@ -32,6 +32,7 @@ def study_document(findings: Findings) -> Document:
         *calibration_blocks(findings),
         *repeat_blocks(findings),
         Heading("Comparison", new_page=not findings.calibrations),
+        *unit_notes(findings),
         *([headline_figure(findings.comparison, findings.unit)] if shows_tests else []),
         *comparison_blocks(
             findings.comparison, findings.unit, findings.runs if record.repeats == 1 else None

@@ -10,6 +10,12 @@ from workbench.tuning.levels import level_label
 from workbench.wording import listed
 
 
+def unit_notes(findings: Findings) -> list[Paragraph]:
+    """For beside the tables and figures of the comparison, whose captions speak of runs."""
+    text = "In these results, each “run” is the mean of all runs with one calibration's pick."
+    return [Paragraph(text)] * (findings.record.repeats > 1)
+
+
 def repeat_blocks(findings: Findings) -> list[Block]:
     if findings.record.repeats == 1:
         return []

@@ -35,6 +35,7 @@ class SearchRecord(_Stored):
 
     space: dict[str, Any]
     configurations: list[dict[str, Any]]
+    asked: list[tuple[int, int, int]]
     progress: list[tuple[int, int]]
     pick: int
     defaults: dict[str, Any] | None

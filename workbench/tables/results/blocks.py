@@ -19,7 +19,7 @@ _ASSIGNMENT = re.compile(r"[^\d=:]+[=:] ?\S+")
 
 
 @dataclass(frozen=True)
-class Block:
+class TitledRows:
     """Rows of a grid: titles from `lead`, a heading at `heading`, and numbers up to `end`."""
 
     lead: int
@@ -36,7 +36,7 @@ def stacked_blocks(grid: Grid, header: int | None) -> list[tuple[str, Grid]]:
     if (~has_numbers).sum() > _MOST_TEXT_ROWS:
         return []
     blocks = _headed_blocks(grid, has_numbers)
-    kinds: dict[tuple, list[Block]] = {}
+    kinds: dict[tuple, list[TitledRows]] = {}
     for block in blocks:
         kinds.setdefault(tuple(grid.cells[block.heading, 1:]), []).append(block)
     families = [family for kind in kinds.values() for family in _by_corner(grid, kind)]
@@ -70,10 +70,10 @@ def stacked_blocks(grid: Grid, header: int | None) -> list[tuple[str, Grid]]:
     return found
 
 
-def _is_alike(grid: Grid, block: Block, model: Block) -> bool:
+def _is_alike(grid: Grid, block: TitledRows, model: TitledRows) -> bool:
     """Whether its heading is the model's but for a retyped name, or for a note beside it."""
 
-    def names(one: Block) -> list[str]:
+    def names(one: TitledRows) -> list[str]:
         numbers = (grid.kinds[one.heading + 1 : one.end] == NUMBER).mean(axis=0) > 0.5
         return [words.fold(as_text(cell)) for cell in grid.cells[one.heading, numbers]]
 
@@ -87,7 +87,7 @@ def _text(grid: Grid, row: int) -> str:
     return " ".join(as_text(cell) for cell in grid.cells[row] if cell != "")
 
 
-def _headed_blocks(grid: Grid, has_numbers: np.ndarray) -> list[Block]:
+def _headed_blocks(grid: Grid, has_numbers: np.ndarray) -> list[TitledRows]:
     """A heading has words, or 1, 2, 3, over the numbers of the next row."""
     above, below = grid.kinds[:-1], grid.kinds[1:] == NUMBER
     named = ((above == TEXT) & below).sum(axis=1)
@@ -112,7 +112,7 @@ def _headed_blocks(grid: Grid, has_numbers: np.ndarray) -> list[Block]:
             lead -= 1
         leads.append(lead)
     ends = [*leads[1:], len(grid)]
-    return [Block(*rows) for rows in zip(leads, headings, ends, strict=False)]
+    return [TitledRows(*rows) for rows in zip(leads, headings, ends, strict=False)]
 
 
 def _is_title(grid: Grid, row: int, heading: int) -> bool:
@@ -124,22 +124,22 @@ def _is_title(grid: Grid, row: int, heading: int) -> bool:
     return bool(narrow and set_off) or bool(_ASSIGNMENT.fullmatch(_text(grid, row)))
 
 
-def _by_corner(grid: Grid, kind: list[Block]) -> list[list[Block]]:
+def _by_corner(grid: Grid, kind: list[TitledRows]) -> list[list[TitledRows]]:
     """First cells that all differ are titles. Those that come again tell kinds of table apart."""
-    corners: dict[object, list[Block]] = {}
+    corners: dict[object, list[TitledRows]] = {}
     for block in kind:
         corners.setdefault(grid.cells[block.heading, 0], []).append(block)
     return [kind] if len(corners) == len(kind) else list(corners.values())
 
 
-def _rows(grid: Grid, block: Block) -> slice:
+def _rows(grid: Grid, block: TitledRows) -> slice:
     """With the row above the heading, if that names groups of columns."""
     names = [name for name in grid.cells[block.heading] if name != ""]
     two_rows = block.lead < block.heading and len(set(names)) < len(names)
     return slice(block.heading - two_rows, block.end)
 
 
-def _titles(grid: Grid, family: list[Block], blocks: list[Block]) -> list[str]:
+def _titles(grid: Grid, family: list[TitledRows], blocks: list[TitledRows]) -> list[str]:
     """The last text before each block that not all have, with the one before it if needed."""
     texts: list[list[str]] = [[]]
     members = set(family)
@@ -163,7 +163,7 @@ def _titles(grid: Grid, family: list[Block], blocks: list[Block]) -> list[str]:
     return titles if len(set(titles)) == len(titles) else [""] * len(titles)
 
 
-def _sections(grid: Grid, block: Block) -> list[tuple[str, Grid]]:
+def _sections(grid: Grid, block: TitledRows) -> list[tuple[str, Grid]]:
     """Titles alone in their rows, below one heading."""
     lone = (np.count_nonzero(grid.kinds, axis=1) == 1) & (grid.kinds == TEXT).any(axis=1)
     has_numbers = (grid.kinds == NUMBER).any(axis=1)
@@ -200,10 +200,10 @@ def _under_one_heading(grid: Grid, heading: int, starts: list[int]) -> list[tupl
     ]
 
 
-def _which_family(grid: Grid, families: list[list[Block]]) -> UndecidedError:
+def _which_family(grid: Grid, families: list[list[TitledRows]]) -> UndecidedError:
     """Single runs say most, so tables whose rows count 1, 2, 3 come first."""
 
-    def promise(family: list[Block]) -> tuple[bool, bool]:
+    def promise(family: list[TitledRows]) -> tuple[bool, bool]:
         block = family[0]
         labels = [as_text(cell) for cell in grid.cells[block.heading + 1 : block.end, 0]]
         corner = as_text(grid.cells[block.heading, 0])
@@ -221,7 +221,7 @@ def _which_family(grid: Grid, families: list[list[Block]]) -> UndecidedError:
     return UndecidedError(f"{grid.source}: several kinds of table come again and again", readings)
 
 
-def _likely_kind(grid: Grid, block: Block) -> str:
+def _likely_kind(grid: Grid, block: TitledRows) -> str:
     names = [as_text(cell) for cell in grid.cells[block.heading, 1:] if cell != ""]
     of_values = len(names) < 2 or any(words.named(name, words.VALUE) for name in names)
     return "algorithms" if of_values else "instances"

@@ -12,14 +12,14 @@ from workbench.tables.column import Origin
 from workbench.tables.results import evidence, roles
 from workbench.tables.results.layout import LINE, Layout, Results
 from workbench.tables.results.one_table import read_one
-from workbench.tables.results.parts import Part, shared_roles, what_are_they, with_kinds
+from workbench.tables.results.parts import TablePart, shared_roles, what_are_they, with_kinds
 from workbench.tables.table import InputTable
 from workbench.wording import counted, listed
 
 _CLEARLY_APART, _APART = 1.5, 0.5  # powers of ten
 
 
-def joined(parts: list[Part], layout: Layout, whole_files: bool) -> Results:
+def joined(parts: list[TablePart], layout: Layout, whole_files: bool) -> Results:
     kinds: list[str] = []
     if parts[0].names:
         parts, kinds = with_kinds(parts, layout, whole_files)
@@ -72,7 +72,7 @@ def _readings(origins: list[Origin]) -> list[str]:
     ]
 
 
-def _read_part(part: Part, kinds: list[str], layout: Layout) -> tuple[pd.DataFrame, str]:
+def _read_part(part: TablePart, kinds: list[str], layout: Layout) -> tuple[pd.DataFrame, str]:
     def name(kind: str) -> str:
         return ", ".join(n for n, own in zip(part.names, kinds, strict=False) if own == kind)
 

@@ -25,7 +25,7 @@ from workbench.wording import listed
 
 
 @dataclass(frozen=True)
-class Part:
+class TablePart:
     """One table. It has a name for each way in which the parts differ: file, block and group."""
 
     names: tuple[str, ...]
@@ -35,7 +35,7 @@ class Part:
 
 def parts_of(
     grid: Grid, names: tuple[str, ...], layout: Layout, options: ReadOptions
-) -> list[Part]:
+) -> list[TablePart]:
     """`--header` alone picks one table, and with `--files` all that are headed like it."""
     blocks = []
     if options.header is None or (options.header and layout.files):
@@ -57,11 +57,11 @@ def parts_of(
         for group, one in groups or [("", table)]:
             one = mean_columns(mean_rows(one, layout), layout)
             one = replace(one, is_block=bool(title or group))
-            parts.append(Part((*own, group) if group else own, one, grid))
+            parts.append(TablePart((*own, group) if group else own, one, grid))
     return parts
 
 
-def without_other_measures(parts: list[Part]) -> list[Part]:
+def without_other_measures(parts: list[TablePart]) -> list[TablePart]:
     """Of parts called Mean, SD and Time, those of the means, which take the SDs with them."""
     for at in range(min(len(part.names) for part in parts)):
         kinds = {
@@ -76,7 +76,7 @@ def without_other_measures(parts: list[Part]) -> list[Part]:
         rest = [(part, part.names[:at] + part.names[at + 1 :]) for part in parts]
         sds = {names: part.table for part, names in rest if kinds[part.names[at]] == "sd"}
         kept = [
-            Part(names, _with_spreads(part.table, sds.get(names)), part.grid)
+            TablePart(names, _with_spreads(part.table, sds.get(names)), part.grid)
             for part, names in rest
             if part.names[at] == values[0]
         ]
@@ -127,8 +127,8 @@ def _shared(lists: list[list[str]]) -> int:
 
 
 def with_kinds(
-    parts: list[Part], layout: Layout, whole_files: bool
-) -> tuple[list[Part], list[str]]:
+    parts: list[TablePart], layout: Layout, whole_files: bool
+) -> tuple[list[TablePart], list[str]]:
     """What each of the parts' names stands for: algorithms, instances or runs.
 
     No kinds mean that the parts name all this themselves, and are simply joined.
@@ -165,7 +165,7 @@ def with_kinds(
     return parts, _likeliest_kinds(parts, layout, whole_files)
 
 
-def _likeliest_kinds(parts: list[Part], layout: Layout, whole_files: bool) -> list[str]:
+def _likeliest_kinds(parts: list[TablePart], layout: Layout, whole_files: bool) -> list[str]:
     """The algorithms are one of the names, or else the columns. They differ least in size."""
     depth, table = len(parts[0].names), parts[0].table
     scores = {at: (_name_score(_axis(parts, at)), _apart(parts, at)) for at in range(depth)}
@@ -202,7 +202,7 @@ def _has_spread(columns: list[Column]) -> bool:
     return bool(np.ptp([evidence.level(one.rough_numbers) for one in columns]) > 0.5)
 
 
-def _axis(parts: list[Part], at: int) -> list[str]:
+def _axis(parts: list[TablePart], at: int) -> list[str]:
     return list(dict.fromkeys(part.names[at] for part in parts))
 
 
@@ -218,7 +218,7 @@ def _name_score(names: list[str]) -> int:
     return -int(len(stems) == 1 and None not in stems)
 
 
-def _apart(parts: list[Part], at: int) -> float:
+def _apart(parts: list[TablePart], at: int) -> float:
     """The powers of ten between the parts of different names."""
     levels: dict[str, list[float]] = {}
     for part in parts:
@@ -227,7 +227,7 @@ def _apart(parts: list[Part], at: int) -> float:
     return float(np.ptp([np.mean(own) for own in levels.values()] or [np.float64(0)]))
 
 
-def _crossed(parts: list[Part]) -> list[Part]:
+def _crossed(parts: list[TablePart]) -> list[TablePart]:
     """With two names each, where names such as GA_f1 hold every pair of two lists."""
     for pattern in (r"([^_/ ]+)[_/ ](.+)", r"(.+)[_/ -]([^_/ -]+)"):
         found = [re.fullmatch(pattern, part.names[0]) for part in parts]
@@ -240,7 +240,7 @@ def _crossed(parts: list[Part]) -> list[Part]:
     return []
 
 
-def what_are_they(parts: list[Part], cause: str, *kinds: str) -> UndecidedError:
+def what_are_they(parts: list[TablePart], cause: str, *kinds: str) -> UndecidedError:
     names = listed((" ".join(part.names) for part in parts), 4)
     return UndecidedError(
         f"{names}: cannot tell how these belong together, as {cause}",
@@ -251,7 +251,7 @@ def what_are_they(parts: list[Part], cause: str, *kinds: str) -> UndecidedError:
     )
 
 
-def shared_roles(parts: list[Part], layout: Layout) -> Layout:
+def shared_roles(parts: list[TablePart], layout: Layout) -> Layout:
     """Across algorithms' tables, a column that is the same in all describes the instances."""
     first, *others = [part.table for part in parts]
     if not others or len(first) < 2 or layout.across == "checkpoints":

@@ -68,7 +68,9 @@ class AdaptiveCalibration:
     def analysis(self) -> Explanation:
         search, frame = self._search, self._runs.frame
         # A store gives the runs in another order than the search asked for them.
-        order = np.lexsort((frame["run"], self._runs.instance_index, frame["row"]))
+        turns = {tuple(place): turn for turn, place in enumerate(search["asked"])}
+        places = zip(frame["row"] - 1, self._runs.instance_index, frame["run"] - 1, strict=True)
+        order = np.argsort([turns[place] for place in places])
         return explain(
             FactorSpace(**search["space"]),
             search["configurations"],

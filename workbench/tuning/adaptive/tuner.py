@@ -34,6 +34,7 @@ class AdaptiveTuner:
         self._defaults = self._tunable.defaults(within_limits=False)
         self._runs: RunTable | None = None
         self._confirmed: RunTable | None = None
+        self._asked: list[Place] = []
         self._first_batch, self._searching = 0, True
 
     def _pairs_within(self, budget: int) -> int:
@@ -59,6 +60,7 @@ class AdaptiveTuner:
     def ask(self) -> RunRequest | None:
         search, fixed = self._search, self._tunable.fixed
         if self._searching and (places := search.ask()):
+            self._asked += places
             self._first_batch = self._first_batch or len(search.configurations)
             configurations = [{**fixed, **one} for one in search.configurations]
             return RunRequest("calibration", configurations, places=places)
@@ -100,6 +102,7 @@ class AdaptiveTuner:
             "search": {
                 "space": self._tunable.space.to_dict(),
                 "configurations": search.configurations,
+                "asked": self._asked,
                 "progress": search.progress,
                 "pick": search.incumbent,
                 "defaults": self._defaults,
