@@ -68,7 +68,8 @@ def _search(findings: Findings) -> list[str]:
     return [
         f"Parameters were calibrated by a model-based search with racing, in up to "
         f"{counted(max(one.runs for one in found), 'run')} for each calibration, on "
-        f"{_problems(record.calibrated_on).removeprefix('each of ')}. The response was each run's {labels}.",
+        f"{_problems(record.calibrated_on).removeprefix('each of ')}.",
+        f"The response was each run's {labels}.",
         *["The pick was then checked on fresh seeds, within that budget."]
         * bool(record.confirmations),
     ]
