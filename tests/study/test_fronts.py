@@ -194,3 +194,17 @@ def test_printed_lines_of_numbers_may_be_a_log():
 def test_a_front_is_not_taken_for_a_cost():
     outcome = read_cost('{"front": [[10, 0], [3, 4]], "elapsed": 0.6}')
     assert outcome.status == "unclear" and "objectives = 2" in outcome.message
+
+
+def test_objectives_are_minimised_unless_told_otherwise(fronts):
+    fronts.edit("maximize = [false, true]", "")
+    assert wb.Study.load(fronts.file)._resolved.objectives == {"time": False, "profit": False}
+
+
+def test_fronts_are_tuned_adaptively_and_repeatedly(fronts):
+    fronts.edit("replicates = 2", 'tuner = "adaptive", runs = 30, repeats = 2')
+    fronts.edit("[0.4, 0, 0.2]", "{ from = 0.0, to = 0.9 }")
+    fronts.new_runs()
+    found = summary(fronts)
+    assert all(pick["off"] < 0.2 for pick in found["picks"]["line"])
+    assert [group["n"] for group in found["indicators"]["igd"]["groups"]] == [2, 2]

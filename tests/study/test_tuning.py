@@ -103,6 +103,10 @@ def test_a_repeat_is_one_observation(study):
     assert set(runs.groupby(["algorithm", "instance", "repeat"]).size()) == {2}
     best = runs.groupby("instance")["cost"].transform("min")
     means = (100 * (runs["cost"] / best - 1)).groupby([runs["algorithm"], runs["repeat"]]).mean()
+    assert [one["algorithm"] for one in found["tuning_shares"]] == ["A"]
+    assert (
+        "ignores the luck" in study.cli("anova", study.out / "runs.csv", "--json").json["verdict"]
+    )
     assert [group["n"] for group in found["comparison"]["groups"]] == [3, 3]
     assert found["comparison"]["anova"]["f"] == pytest.approx(
         stats.f_oneway(means["A"], means["B"])[0]
@@ -119,7 +123,7 @@ def test_a_repeat_is_one_observation(study):
         (("== 'b'", "== 'bb'"), "holds 'bb', which is no level"),
         (("== 'b'", "== b"), "A level needs quotes"),
         (("{ size = ", "{ sise = "), "did you mean 'size'"),
-        (("kind == 'b'", "size > 3"), "would depend on itself"),
+        (("kind == 'b'", "size > 3"), "form a circle"),
         (("size > 7 and x <= 0.1", "x >= 0"), "leave next to no configuration"),
         (("size > 7 and x <= 0.1", "__import__('os')"), "no comparison"),
         (("to = 8", "to = 2"), "factors.size: should be a list of levels, or a range"),

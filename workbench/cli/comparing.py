@@ -57,7 +57,7 @@ def compare_files(
 ) -> Compared:
     maximize, response = question.maximize, cost_response(question.response or "cost")
     results = read_results(paths, layout, sheets, options, maximize)
-    runs = replace(results.runs, maximize=maximize)
+    runs = replace(results.runs, maximize=maximize, scope=repeats_ignored(paths))
     if not maximize:
         runs = _with_directions(runs, results.measure, paths)
     with located(listed(paths, 3)):
@@ -130,6 +130,17 @@ def compare_folders(folders: Sequence[Path], layout: Layout, question: Question)
         unit=comparison.measure or ("value" if any(runs.directions.values()) else "cost"),
         readings=[f"{place}: {len(runs):,} of {whose} {len(every):,} comparison runs"],
     )
+
+
+def repeats_ignored(paths: Sequence[Path]) -> str:
+    """What a verdict must say if it takes a repeated study's CSV file for independent runs."""
+    for path in (one for one in paths if one.name in ("runs.csv", "fronts.csv")):
+        if record_beside(path).get("repeats", 1) > 1:
+            return (
+                "This takes the runs as independent, and so ignores the luck of tuning. For the "
+                f"study's own verdict, give anova the folder {path.parent}."
+            )
+    return ""
 
 
 def _with_directions(runs: RunTable, measure: str, paths: Sequence[Path]) -> RunTable:

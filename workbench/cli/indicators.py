@@ -1,6 +1,7 @@
 """The command that compares the fronts which users already have."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -59,6 +60,7 @@ def indicators(
     formats: Formats = None,
 ) -> None:
     """Compare multi-objective algorithms by their fronts: hypervolume, IGD+ and more."""
+    from workbench.cli.comparing import repeats_ignored
     from workbench.report.fronts import front_document, front_summary_blocks
     from workbench.report.terminal import print_blocks
     from workbench.report.writer import write_report
@@ -73,13 +75,14 @@ def indicators(
     with located("--response"):
         chosen = IndicatorResponse(checked_indicator(response))
     check_out_folder(out, allow_subfolder=True)
+    own = fronts[0] / "fronts.csv" if fronts[0].is_dir() else fronts[0]
     if not maximize and len(fronts) == 1:  # a study knows its directions
-        own = fronts[0] / "fronts.csv" if fronts[0].is_dir() else fronts[0]
         known = record_beside(own).get("objectives", {}) if own.name == "fronts.csv" else {}
         maximize = [name for name, higher in known.items() if higher]
     layout = FrontLayout(group, instance, run, objectives or (), maximize or (), names)
     options = ReadOptions(encoding, delimiter, decimal, header, range=range_, hidden=hidden)
     runs, reading = read_fronts(fronts, layout, sheet or (), options)
+    runs = replace(runs, scope=repeats_ignored([own]))
     tell(f"read {one_line(reading)}")
     with located(listed(fronts, 2)):
         found = compare_fronts(runs, chosen, alpha, "games-howell")

@@ -75,7 +75,7 @@ class Condition:
             used = (n.id for n in nodes if isinstance(n, ast.Name) and id(n) not in called)
             self.names = sorted(set(used) - (_FLAGS.keys() - values.keys()))
             for name in set(self.names) - values.keys():
-                hint = f"{suggestion(name, values)} A level needs quotes, as in '{name}'."
+                hint = f"{suggestion(name, values)} (A level needs quotes, as in '{name}'.)"
                 raise InputError(f"uses '{name}', which is no factor or fixed setting; {hint}")
             for node in nodes:
                 _check_levels(node, values)

@@ -86,20 +86,6 @@ def compare_runs(
     tolerance: float = 0.0,
     against: str | None = None,
 ) -> Comparison:
-    found = _compared(runs, response, alpha, pairs, tolerance, against)
-    if runs.scope and len(found.ranking) > 1:
-        return replace(found, verdict=f"{found.verdict} {runs.scope}")
-    return found
-
-
-def _compared(
-    runs: RunTable,
-    response: Response,
-    alpha: float,
-    pairs: str,
-    tolerance: float,
-    against: str | None,
-) -> Comparison:
     _check(runs, alpha, pairs)
     tolerance = checked_tolerance(tolerance)
     if against is not None:
@@ -130,12 +116,17 @@ def _compared(
     values = costs = response.values(runs)
     if isinstance(response, RelativeResponse):
         costs = COST.values(runs) * runs.signs[runs.instance_index]
+    found: Comparison
     if len(runs.instances) > 1:
-        return compare_on_several(runs, response, costs, options, against, notes)
-    [(name, cells)] = runs.by_cell(values).items()
-    maximize = response.directions(runs)[name]
-    own, summaries = runs.by_cell(costs)[name], summaries_of(runs).get(name)
-    return compare_on_one(name, cells, own, options, maximize, notes, summaries)
+        found = compare_on_several(runs, response, costs, options, against, notes)
+    else:
+        [(name, cells)] = runs.by_cell(values).items()
+        maximize = response.directions(runs)[name]
+        own, summaries = runs.by_cell(costs)[name], summaries_of(runs).get(name)
+        found = compare_on_one(name, cells, own, options, maximize, notes, summaries)
+    if runs.scope and len(found.ranking) > 1:
+        return replace(found, verdict=f"{found.verdict} {runs.scope}")
+    return found
 
 
 def _algorithm_named(name: str, runs: RunTable) -> str:

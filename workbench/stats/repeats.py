@@ -7,7 +7,8 @@ import pandas as pd
 
 from workbench.run_table import RunTable
 from workbench.stats.responses import COST, Measure, Response, Rpd
-from workbench.wording import counted
+from workbench.stats.sample import FEW_RUNS
+from workbench.wording import listed
 
 
 def repeat_means(runs: RunTable, response: Response) -> tuple[RunTable, Response]:
@@ -17,12 +18,16 @@ def repeat_means(runs: RunTable, response: Response) -> tuple[RunTable, Response
     means = means.groupby(["algorithm", "repeat"], sort=False).mean().reset_index()
     frame = pd.DataFrame({"algorithm": means["algorithm"], "cost": means["value"]})
     notes = [*runs.notes, *response.notes(runs)]
-    if failed := int(values["failed"].sum()):
-        notes.append(
-            f"In the repeats' means, {counted(failed, 'failed run')} count{'s' * (failed == 1)} "
-            "as the worst run on that instance."
+    said = [runs.scope] if runs.scope else []
+    counts = values.groupby("algorithm", sort=False)["failed"].agg(["sum", "size"])
+    if parts := [f"{name} in {n:,} of {of:,} runs" for name, n, of in counts.itertuples() if n]:
+        said.append(
+            f"Runs failed ({listed(parts)}), and the means count each as the worst run on its "
+            "instance."
         )
-    table = replace(runs, frame=frame, maximize=maximize, notes=notes, objectives={}, measures=())
+    if means["repeat"].nunique() < FEW_RUNS:
+        notes.append("Each repeat counts as one run here. To test more surely, raise `repeats`.")
+    table = RunTable(frame, maximize, (), notes, runs.deterministic, scope=" ".join(said))
     if response is COST:
         return table, COST
     named = replace(table, frame=frame.assign(**{response.label: frame["cost"]}))

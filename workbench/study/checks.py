@@ -12,6 +12,7 @@ from workbench.study.algorithms import StudyAlgorithm
 from workbench.study.problems import StudyProblem
 from workbench.study.schema import StudyKeys
 from workbench.tuning.arrays import FULL
+from workbench.tuning.spans import Span
 from workbench.wording import listed
 
 
@@ -65,6 +66,13 @@ def tuning_warnings(keys: StudyKeys, algorithms: Mapping[str, StudyAlgorithm]) -
         unused += [n for n in ("array", "limits") if any(getattr(k, n) for k in keys.algorithms)]
         if unused:
             yield f"The adaptive tuner makes no use of {listed(unused, joint='or')}."
+    for name, one in algorithms.items():
+        for factor, span in one.tunable.space.factors.items() if one.tunable else ():
+            if isinstance(span, Span) and span.whole and span.high - span.low == 1:
+                yield (
+                    f"{factor} of {name} takes only the values {span.low} and {span.high}; for "
+                    f"those between, write from = {span.low}.0."
+                )
     yield from design_cautions(algorithms)
 
 

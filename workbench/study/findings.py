@@ -15,7 +15,7 @@ from workbench.stats.repeats import tuning_shares
 from workbench.study.calibrations import TuningRuns, corrections, read_calibrations, tuning_runs
 from workbench.study.curves import mean_curves
 from workbench.study.gaps import budget_cautions, gaps
-from workbench.study.saved import as_saved, computed_columns, read_study
+from workbench.study.saved import SavedStudy, as_saved, computed_columns, read_study
 
 
 def read_findings(store: Store, folder: Path) -> tuple[Findings, TuningRuns]:
@@ -38,9 +38,7 @@ def read_findings(store: Store, folder: Path) -> tuple[Findings, TuningRuns]:
         fronts=fronts,
         table=saved.runs,
         runs=as_saved(saved.runs, computed_columns(saved.runs, saved.response)),
-        tuning_shares=tuning_shares(saved.runs, saved.response)
-        if record.repeats > 1
-        else pd.DataFrame(),
+        tuning_shares=_tuning_shares(saved),
         failures=pd.DataFrame(failed, columns=columns),
         curves=curves,
         deviation_curves=deviation_curves,
@@ -54,3 +52,10 @@ def read_findings(store: Store, folder: Path) -> tuple[Findings, TuningRuns]:
         ],
     )
     return findings, tuning
+
+
+def _tuning_shares(saved: SavedStudy) -> pd.DataFrame:
+    if saved.record.repeats == 1:
+        return pd.DataFrame()
+    shares = tuning_shares(saved.runs, saved.response)
+    return shares[shares["algorithm"].isin({series.algorithm for series in saved.record.picks})]

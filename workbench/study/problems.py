@@ -223,7 +223,8 @@ def _from_objective(keys: ProblemKeys, folder: Path) -> _Recipe:
     else:
         cost, constraints = (_code(keys, key, folder) for key in ("objective", "constraints"))
         options = keys.model_dump(include={"vectorized", "maximize"})
-        options |= keys.model_dump(include={"objectives"}, exclude_none=True)
+        if keys.objectives is not None:
+            options |= {"objectives": keys.objectives, "maximize": keys.maximize or False}
         if space := keys.model_dump(include=set(_SPACE_KEYS), exclude_none=True):
             _refuse(keys, _BOX_KEYS, f"does not go with `{next(iter(space))}`")
             options |= space

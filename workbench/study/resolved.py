@@ -221,11 +221,11 @@ class ResolvedStudy:
 
     def openings(self) -> Mapping[str, int]:
         """The runs that it takes each algorithm to try each row once, on a few problems."""
-        return {
-            name: len(self.first_configurations(name))
-            * min(len(self.calibrated if name in self.tunables else self.compared), MOST_OPENINGS)
-            for name in self.algorithms
-        }
+        found = dict.fromkeys(self.algorithms, min(len(self.compared), MOST_OPENINGS))
+        for name, one in self.tunables.items():
+            problems = min(len(self.calibrated), MOST_OPENINGS) if one.design else 1
+            found[name] = one.first_tries * problems
+        return found
 
     @cached_property
     def measure_columns(self) -> MeasureColumns:

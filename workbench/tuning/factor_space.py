@@ -165,5 +165,5 @@ class FactorSpace:
         except graphlib.CycleError as error:
             circle = listed(dict.fromkeys(error.args[1]))
             raise InputError(
-                f"only_if: {circle} would depend on itself; drop a condition"
+                f"only_if: the conditions on {circle} form a circle; drop one"
             ) from None

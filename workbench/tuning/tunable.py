@@ -19,6 +19,7 @@ from workbench.tuning.rounds import is_numeric
 from workbench.tuning.spans import Span
 
 _TRIES = 200  # to find other settings that a level can run with
+_TRIES_OF_A_SEARCH = 24
 _SHARES_OF_A_RANGE = (0.0, 0.37, 1.0)
 
 
@@ -74,6 +75,11 @@ class Tunable:
     def samples(self) -> list[dict[str, Any]]:
         """The array's rows, or else configurations that show each level and each range's ends."""
         return self.rows(self.design) if self.design else list(self._one_of_each())
+
+    @property
+    def first_tries(self) -> int:
+        """How many configurations must fail before the method counts as broken."""
+        return len(self.samples) if self.design else _TRIES_OF_A_SEARCH
 
     def rows(self, design: Design) -> list[dict[str, Any]]:
         return [self.settings(design, row) for row in design.rows]

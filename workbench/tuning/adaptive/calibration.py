@@ -10,7 +10,7 @@ import pandas as pd
 
 from workbench.inputs.plain import plain
 from workbench.run_table import RunTable
-from workbench.stats.responses import Response
+from workbench.stats.responses import COST, NormalRank, Response
 from workbench.tuning.adaptive.effects import Explanation, explain
 from workbench.tuning.benefit import (
     DEFAULT_SETTINGS,
@@ -26,6 +26,8 @@ from workbench.tuning.benefit import (
 from workbench.tuning.factor_space import FactorSpace
 from workbench.tuning.levels import level_label
 from workbench.wording import counted
+
+_RUNS_TO_TRUST = 20
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,9 +94,10 @@ class AdaptiveCalibration:
         runs = self._confirmed.sorted_by("instance", "run")
         is_pick = runs.frame["row"] == 1
         rival = DEFAULT_SETTINGS if defaults else "the untuned settings that the search began with"
-        return benefit(
-            runs.where(is_pick), runs.where(~is_pick), self._runs, self._response, rival, True
-        )
+        # On one instance the cost itself says more than its rank does.
+        ranked = isinstance(self._response, NormalRank) and len(runs.instances) == 1
+        response = COST if ranked else self._response
+        return benefit(runs.where(is_pick), runs.where(~is_pick), self._runs, response, rival, True)
 
     @property
     def confirmation(self) -> pd.DataFrame:
@@ -109,8 +112,19 @@ class AdaptiveCalibration:
                 f"{failed.sum():,} of {counted(failed.size, 'calibration run')} failed or ended "
                 "infeasible; each counts as worse than the worst."
             )
-        if own := int(failed[self._runs.frame["row"] == self._search["pick"] + 1].sum()):
-            found.append(f"The settings that go on failed in {counted(own, 'calibration run')}.")
+        own = failed[self._runs.frame["row"] == self._search["pick"] + 1]
+        if self._confirmed:
+            own = np.r_[own, ~self._confirmed.succeeded[self._confirmed.frame["row"] == 1]]
+        if own.any():
+            found.append(
+                f"The settings that go on failed in {own.sum():,} of {counted(own.size, 'run')}. "
+                "If no run may fail, narrow the ranges or add a `forbid` rule."
+            )
+        elif failed.any() and own.size < _RUNS_TO_TRUST:
+            found.append(
+                f"The settings that go on ran only {counted(own.size, 'time')}, so they may fail "
+                "now and then too."
+            )
         if self.benefit.high < 0:
             found.append(f"On fresh seeds the pick lost to {self.benefit.rival}; check the ranges.")
         return found
