@@ -217,3 +217,13 @@ def test_without_defaults_the_gain_is_over_the_average_row():
 
 def test_a_rule_does_not_apply_to_a_default_of_none():
     assert not Condition("chains > 3", {"chains": [1]}).holds({"chains": None})
+
+
+def test_one_factor_of_two_levels_is_not_called_noise():
+    def method(settings, problem, seed, budget):
+        return 10 + 5 * (settings["a"] == "bad") + np.random.default_rng(seed).normal(0, 0.1)
+
+    problem, factors = wb.Problem(sum, [0], [1]), {"a": ["bad", "good"]}
+    tuned = wb.tuning.calibrate(problem, method, factors, tuner="adaptive", runs=50, evaluations=1)
+    assert tuned.best == {"a": "good"} and tuned.benefit.helped and not tuned.warnings
+    assert tuned.analysis.importance["importance"].tolist() == pytest.approx([100])

@@ -80,7 +80,10 @@ def _findings(explanation: Explanation, of: str) -> str:
     if not explanation.informative:
         return f"{text} explains too little to rank the factors, and its effects are noise."
     top = max((one for one in explanation.effects if one.tried), key=lambda one: one.importance)
-    text += f" predicts {explanation.explained:.0%} of the variation in their means."
+    if explanation.explained > 0:
+        text += f" predicts {explanation.explained:.0%} of the variation in their means."
+    else:
+        text += " shows that they differ beyond the noise of their runs."
     if not (pair := explanation.interaction):
         return text
     text += f" The largest main effect is that of {top.name} ({top.importance:.0f}% of the "

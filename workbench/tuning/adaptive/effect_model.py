@@ -11,6 +11,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.linalg import LinearOperator, cg
+from scipy.special import fdtrc
 
 from workbench.stats.sample import Flags, Floats
 
@@ -41,6 +42,19 @@ class ConfigurationMeans:
         df = max(len(losses) - len(counts) - (instances - 1), 0)
         within = float(np.sum((losses - values[configuration]) ** 2)) if df else 0.0
         return cls(values, counts, within, df)
+
+    @property
+    def p(self) -> float:
+        """Of the one-way ANOVA that all configurations have the same mean."""
+        spread = self.values - np.average(self.values, weights=self.counts)
+        between, df = float(self.counts @ spread**2), len(self.values) - 1
+        if not (self.df and between):
+            return 1.0
+        return (
+            float(fdtrc(df, self.df, between / df / (self.within / self.df)))
+            if self.within
+            else 0.0
+        )
 
     def only(self, kept: Flags) -> Self:
         return replace(self, values=self.values[kept], counts=self.counts[kept])
