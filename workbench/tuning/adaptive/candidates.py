@@ -15,7 +15,7 @@ from workbench.tuning.spans import Span
 from workbench.wording import listed
 
 _MOST_TRIES = 20_000  # in a row; a space with no more configurations is tried in full
-_STEPS = 0.04, 0.4  # the least and the greatest SD of a step, as shares of a range
+_SHORTEST_STEP, _LONGEST_STEP = 0.04, 0.4  # SDs, as shares of a range
 
 
 class Candidates:
@@ -71,7 +71,7 @@ class Candidates:
         rng, shape = self._rng, (count, parents.shape[1])
         points = parents[rng.integers(len(parents), size=count)]
         anywhere = rng.random(shape)
-        steps = np.exp(rng.uniform(*np.log(_STEPS), (count, 1)))
+        steps = _SHORTEST_STEP * (_LONGEST_STEP / _SHORTEST_STEP) ** rng.random((count, 1))
         sizes = np.array([_size(one) for one in self.space.factors.values()])
         stepped = points + np.maximum(steps, 0.5 / sizes) * rng.standard_normal(shape)
         switched = np.where(rng.random(shape) < 2 * steps, anywhere, points)

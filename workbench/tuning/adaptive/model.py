@@ -20,10 +20,12 @@ _VARIANCES = {
     "roughness": 0.02,
     "instance": 0.1,
     "seed": 0.03,
-    "run": 0.4,
+    "run": 0.1,
+    "run of a good configuration": 0.2,
 }
 _LENGTH = 0.7
 _PRIOR_SDS = 1.5, 0.8  # of the logarithms of variances, and of lengths
+_ROUGH_SD = 0.5
 _LEVEL = 1.0  # the variance of the overall mean
 _JITTER = 1e-6
 _WAVES = np.arange(1, 5)
@@ -46,10 +48,15 @@ class Model:
         length = _LENGTH * np.sqrt(max(factors, 2) / 4)
         self._usual = np.log([*_VARIANCES.values(), *[length] * factors])
         self._sds = np.repeat(_PRIOR_SDS, [len(_VARIANCES), factors])
+        self._sds[3] = _ROUGH_SD
         self._logs = self._usual
+        self._points = np.zeros((0, factors))
 
     def fit(self, points: Floats, evidence: Evidence, relearn: bool) -> None:
         """Take in the evidence. With `relearn`, first find the likeliest variances and lengths."""
+        # Ranks and squeezed means spread out among good configurations, and so does their noise.
+        expected = self.predict(points)[0] if len(self._points) else np.zeros(len(points))
+        self._unrest = np.exp(-expected.clip(-1, 2))
         self._points, self._evidence = points, evidence
         if relearn:
             found = optimize.minimize(
@@ -94,6 +101,7 @@ class Model:
             known.instances,
             known.blocks,
             np.diag(known.noise),
+            np.diag(known.noise * self._unrest),
         ]
         variances = np.exp(logs[: len(shapes)])
         parts = [variance * shape for variance, shape in zip(variances, shapes, strict=True)]
