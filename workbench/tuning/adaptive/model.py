@@ -12,20 +12,19 @@ from workbench.stats.sample import Floats
 from workbench.tuning.adaptive.race import Evidence, Indices
 from workbench.tuning.factor_space import FactorSpace
 
-# The usual variance of each part of a score, in the order of `Model._parts`.
+# For each part of a score, in the order of `Model._parts`: its usual variance, and the SD of that
+# variance's logarithm. Roughness is held down, since noise can pass for it.
 _VARIANCES = {
-    "smooth surface": 0.4,
-    "an instance's own surface": 0.1,
-    "main effects": 0.3,
-    "roughness": 0.02,
-    "instance": 0.1,
-    "seed": 0.03,
-    "run": 0.1,
-    "run of a good configuration": 0.2,
+    "smooth surface": (0.4, 1.5),
+    "an instance's own surface": (0.1, 1.5),
+    "main effects": (0.3, 1.5),
+    "roughness": (0.02, 0.7),
+    "instance": (0.1, 1.5),
+    "seed": (0.03, 1.5),
+    "run": (0.1, 1.5),
+    "run of a good configuration": (0.2, 1.5),
 }
-_LENGTH = 0.7
-_PRIOR_SDS = 1.5, 0.8  # of the logarithms of variances, and of lengths
-_ROUGH_SD = 0.5
+_LENGTH, _LENGTH_SD = 0.7, 0.8  # the same for a factor's length, among four factors
 _LEVEL = 1.0  # the variance of the overall mean
 _JITTER = 1e-6
 _WAVES = np.arange(1, 5)
@@ -46,9 +45,9 @@ class Model:
         factors = len(self._categories)
         self._factor_of = np.repeat(np.arange(factors), np.maximum(self._categories, 1))
         length = _LENGTH * np.sqrt(max(factors, 2) / 4)
-        self._usual = np.log([*_VARIANCES.values(), *[length] * factors])
-        self._sds = np.repeat(_PRIOR_SDS, [len(_VARIANCES), factors])
-        self._sds[3] = _ROUGH_SD
+        variances, sds = zip(*_VARIANCES.values(), strict=True)
+        self._usual = np.log([*variances, *[length] * factors])
+        self._sds = np.array([*sds, *[_LENGTH_SD] * factors])
         self._logs = self._usual
         self._points = np.zeros((0, factors))
 
@@ -72,10 +71,20 @@ class Model:
         self._whitened = linalg.solve_triangular(self._root, evidence.scores, lower=True)
 
     def predict(self, points: Floats) -> tuple[Floats, Floats]:
-        """The mean and covariance of the true scores of these configurations."""
-        cross = linalg.solve_triangular(self._root, self._prior(self._points, points), lower=True)
-        covariance = self._prior(points, points) - cross.T @ cross
-        return self._whitened @ cross, covariance + _JITTER * np.eye(len(points))
+        """The mean and SD of the true scores of these configurations."""
+        smooth, own, main, rough = np.exp(self._logs[:4])
+        waves, cross = self._waves(points, self._logs)[0], self._cross(points)
+        prior = smooth + own / self._instances + main * (waves**2).sum(axis=1) + rough + _LEVEL
+        return self._whitened @ cross, np.sqrt(prior - (cross**2).sum(axis=0) + _JITTER)
+
+    def jointly(self, points: Floats) -> tuple[Floats, Floats]:
+        """Their mean, and the Cholesky factor of their covariance."""
+        cross = self._cross(points)
+        covariance = self._prior(points, points) - cross.T @ cross + _JITTER * np.eye(len(points))
+        return self._whitened @ cross, linalg.cholesky(covariance, lower=True)
+
+    def _cross(self, points: Floats) -> Floats:
+        return linalg.solve_triangular(self._root, self._prior(self._points, points), lower=True)
 
     def _prior(self, first: Floats, second: Floats) -> Floats:
         smooth, own, main, rough = np.exp(self._logs[:4])

@@ -14,7 +14,7 @@ Request = tuple[int, int, int]  # configuration, instance, replicate
 Indices = NDArray[np.intp]
 
 _RUNS_A_SEED = 8  # enough to tell a lucky seed from good settings, too few to tune to it
-_WORST_SCORE = 3.0
+_WORST_SCORE = 4.0  # in typical distances from the median
 
 
 @dataclass(frozen=True)
@@ -95,14 +95,14 @@ def _centred(losses: Floats, instance: Indices) -> Floats:
 
 
 def _scores(means: Floats) -> Floats:
-    """Means on the scale of the better half, with the worse half squeezed.
+    """Standardised means, with the worst ones squeezed.
 
     How bad the bad ones are would otherwise take all of the model's attention. Squeezing means,
     and not runs, keeps their order, so that rare bad runs count in full against a contender.
     """
     gaps = means - np.median(means)
-    better, others = -gaps[gaps < 0], gaps[gaps > 0]
-    scale = better.mean() if better.size else np.median(others) if others.size else 1
+    halves = -gaps[gaps < 0], gaps[gaps > 0]
+    scale = max((np.median(half) for half in halves if half.size), default=1)
     worse = np.maximum(gaps, 0)
     scores = np.minimum(gaps, 0) / scale + worse / (scale + worse / _WORST_SCORE)
     return (scores - scores.mean()) / (scores.std() or 1)

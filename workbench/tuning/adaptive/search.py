@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy import linalg
 
 from workbench.errors import InputError
 from workbench.runs.job import Settings
@@ -18,10 +17,10 @@ _WORKERS = 8  # batches come in multiples of this
 _BATCH_SHARE = 1 / 12  # of the runs so far, so that batches number only the budget's logarithm
 _RACE_SHARE = 0.25  # of a batch goes to configurations that have run before
 _RUNS_A_STEP = 150  # after each so many runs, a newcomer gets one more
-_CONTENDERS = 24
-_PARENTS = 8
+_CONTENDERS = 24  # the leaders that may run again
+_PARENTS = 40  # the leaders near which newcomers are sought
 _CANDIDATES = 200
-_DARING = 1.0  # the part of the model's uncertainty that a draw explores
+_DARING = 0.7  # the part of the model's uncertainty that a draw explores
 _CAUTION = 0.5  # SDs that count against a configuration in the pick
 _MOST_MODELLED = 400
 _RELEARN_GROWTH = 1.25
@@ -110,10 +109,9 @@ class Search:
         self._relearnt = self._told if relearn else self._relearnt
         evidence = self._race.evidence(np.asarray(losses, dtype=float), among)
         self._model.fit(points[among], evidence, relearn)
-        mean, covariance = self._model.predict(points[among])
+        mean, sd = self._model.predict(points[among])
         self._ranking = among[_best_first(mean)]
-        doubt = _CAUTION * np.sqrt(np.diag(covariance))
-        self.incumbent = int(among[_best_first(mean + doubt)[0]])
+        self.incumbent = int(among[_best_first(mean + _CAUTION * sd)[0]])
         self.progress.append((self._told, self.incumbent))
 
     def _open_with(self, start: Settings | None, size: int) -> None:
@@ -134,7 +132,8 @@ class Search:
         self._race.widen(self._told + size)
         self._rerun(min(self._told + int(size * _RACE_SHARE), end), each)
         self._add_newcomers(end, each)
-        self._rerun(end, each)  # a small space has no newcomers left
+        # Where no newcomer is left, the leaders get the rest, and then any that can still run.
+        self._rerun(end, each)
         for configuration in range(len(self.configurations)):
             self._enter(configuration, end, size)
 
@@ -173,12 +172,11 @@ class Search:
 
     def _sampler(self, points: Floats) -> tuple[Floats, Callable[[], Floats]]:
         """The expected scores at these points, and a way to draw plausible ones."""
-        mean, covariance = self._model.predict(points)
-        root = _DARING * linalg.cholesky(covariance, lower=True)
-        return mean, lambda: mean + root @ self._rng.standard_normal(len(mean))
+        mean, root = self._model.jointly(points)
+        return mean, lambda: mean + _DARING * root @ self._rng.standard_normal(len(mean))
 
     def _modelled(self, points: Floats) -> Indices:
-        """All configurations, or else the best so far and the latest, to bound the time."""
+        """All configurations, or else the best, the first and the latest, to bound the time."""
         wanted = [
             self.incumbent,
             *self._ranking[:_CONTENDERS],
