@@ -14,7 +14,8 @@ Request = tuple[int, int, int]  # configuration, instance, replicate
 Indices = NDArray[np.intp]
 
 _RUNS_A_SEED = 8  # enough to tell a lucky seed from good settings, too few to tune to it
-_WORST_SCORE = 4.0  # in typical distances from the median
+_WORST_SCORE = 3.0
+_FAILED_SCORE = 8.0  # failing half the time is then as bad as the worst that never fails
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,8 @@ class Race:
     def evidence(self, losses: Floats, among: Indices) -> Evidence:
         configuration, instance, replicate = np.array(self.requests).T
         counts = np.bincount(configuration)
-        means = np.bincount(configuration, _centred(losses, instance)) / counts
+        scores = _scores(losses, configuration, instance)[among]
+        scores = (scores - scores.mean()) / (scores.std() or 1)
 
         def shared(group: Indices) -> Floats:
             shares = sparse.csr_array((1 / counts[configuration], (configuration, group)))[among]
@@ -78,31 +80,37 @@ class Race:
 
         block = np.unique(replicate * len(self._order) + instance, return_inverse=True)[1]
         noise = 1 / counts[among] - (1 / len(self._order) if self._deterministic else 0)
-        return Evidence(_scores(means[among]), noise, shared(instance), shared(block))
+        return Evidence(scores, noise, shared(instance), shared(block))
+
+
+def _scores(losses: Floats, configuration: Indices, instance: Indices) -> Floats:
+    """Each configuration's squeezed mean, moved towards a dire score by its share of failures."""
+    done, counts = np.isfinite(losses), np.bincount(configuration)
+    successes = np.bincount(configuration, done)
+    totals = np.zeros(len(counts))
+    if done.any():
+        np.add.at(totals, configuration[done], _centred(losses[done], instance[done]))
+        ran = successes > 0
+        totals[ran] = successes[ran] * _squeezed(totals[ran] / successes[ran])
+    return (totals + _FAILED_SCORE * (counts - successes)) / counts
 
 
 def _centred(losses: Floats, instance: Indices) -> Floats:
-    """Each loss less its instance's median. A failed run is clearly worse than any other."""
-    done = np.isfinite(losses)
-    if not done.any():
-        return np.zeros(len(losses))
-    centred = np.where(done, losses, 0) / (np.abs(losses[done]).max() or 1)  # no sum overflows
-    for one in np.unique(instance[done]):
-        rows = done & (instance == one)
-        centred[rows] -= np.median(centred[rows])
-    worst = centred[done].max()
-    return np.where(done, centred, worst + (np.ptp(centred[done]) / 2 or 1))
+    """Each loss less its instance's median. The model allows for what is left of its level."""
+    centred = losses / (np.abs(losses).max() or 1)  # no sum overflows
+    for one in np.unique(instance):
+        centred[instance == one] -= np.median(centred[instance == one])
+    return centred
 
 
-def _scores(means: Floats) -> Floats:
-    """Standardised means, with the worst ones squeezed.
+def _squeezed(means: Floats) -> Floats:
+    """Means on the scale of the better half, with the worse half held below `_WORST_SCORE`.
 
     How bad the bad ones are would otherwise take all of the model's attention. Squeezing means,
     and not runs, keeps their order, so that rare bad runs count in full against a contender.
     """
     gaps = means - np.median(means)
-    halves = -gaps[gaps < 0], gaps[gaps > 0]
-    scale = max((np.median(half) for half in halves if half.size), default=1)
+    better, others = -gaps[gaps < 0], gaps[gaps > 0]
+    scale = better.mean() if better.size else np.median(others) if others.size else 1
     worse = np.maximum(gaps, 0)
-    scores = np.minimum(gaps, 0) / scale + worse / (scale + worse / _WORST_SCORE)
-    return (scores - scores.mean()) / (scores.std() or 1)
+    return np.minimum(gaps, 0) / scale + worse / (scale + worse / _WORST_SCORE)
