@@ -7,7 +7,7 @@ import pytest
 from scipy import optimize, special, stats
 
 from workbench.errors import InputError
-from workbench.tuning.adaptive.model import Model
+from workbench.tuning.adaptive.model import GaussianProcess
 from workbench.tuning.adaptive.race import Race
 from workbench.tuning.adaptive.search import Search, least_runs
 from workbench.tuning.factor_space import FactorSpace
@@ -151,7 +151,7 @@ def test_refusals_say_what_to_change():
 
 def test_the_gradient_of_the_likelihood_matches_finite_differences():
     rng = np.random.default_rng(1)
-    race, model = Race(3, False, rng), Model(MIXED, 3)
+    race, model = Race(3, False, rng), GaussianProcess(MIXED, 3)
     race.widen(60)
     for run in range(60):
         race.enter(run % 25)

@@ -12,7 +12,7 @@ from workbench.stats.sample import Floats
 from workbench.tuning.adaptive.race import Evidence, Indices
 from workbench.tuning.factor_space import FactorSpace
 
-# For each part of a score, in the order of `Model._parts`: its usual variance, and the SD of that
+# For each part of a score, in the order of `GaussianProcess._parts`: its usual variance, and the SD of that
 # variance's logarithm. Roughness is held down, since noise can pass for it.
 _VARIANCES = {
     "smooth surface": (0.4, 1.5),
@@ -30,7 +30,7 @@ _JITTER = 1e-6
 _WAVES = np.arange(1, 5)
 
 
-class Model:
+class GaussianProcess:
     """Scores as main effects plus a Matérn 5/2 surface, blurred by instances, seeds and noise.
 
     Points are those of a `FactorSpace`, with NaN for an inactive factor.

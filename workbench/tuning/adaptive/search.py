@@ -9,7 +9,7 @@ from workbench.errors import InputError
 from workbench.runs.job import Settings
 from workbench.stats.sample import Floats
 from workbench.tuning.adaptive.candidates import Candidates
-from workbench.tuning.adaptive.model import Model
+from workbench.tuning.adaptive.model import GaussianProcess
 from workbench.tuning.adaptive.race import Indices, Race, Request
 from workbench.tuning.factor_space import FactorSpace
 
@@ -83,7 +83,7 @@ class Search:
         self._rng = np.random.default_rng(seed)
         self._candidates = Candidates(space, accepts, self._rng)
         self._race = Race(instances, deterministic, self._rng)
-        self._model = Model(space, instances)
+        self._model = GaussianProcess(space, instances)
         self._most_runs = instances if deterministic else math.inf
         self._told = self._relearnt = 0
         self._ranking = np.zeros(0, dtype=np.intp)
