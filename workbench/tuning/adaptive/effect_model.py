@@ -9,13 +9,11 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse.linalg import LinearOperator, cg
 from scipy.special import fdtrc
 
 from workbench.stats.sample import Flags, Floats
-
-Indices = NDArray[np.intp]
+from workbench.tuning.arrays import Indices
 
 # Variances are in units of the variance of the configurations' means.
 _USUAL_TERM = 0.05  # the prior on a term's variance, which keeps an interval from closing to zero

@@ -12,8 +12,8 @@ from workbench.stats.sample import Floats
 from workbench.tuning.adaptive.race import Evidence, Indices
 from workbench.tuning.factor_space import FactorSpace
 
-# For each part of a score, in the order of `GaussianProcess._parts`: its usual variance, and the SD of that
-# variance's logarithm. Roughness is held down, since noise can pass for it.
+# For each part of a score, in the order of `GaussianProcess._parts`: its usual variance, and the SD
+# of that variance's logarithm. Roughness is held down, since noise can pass for it.
 _VARIANCES = {
     "smooth surface": (0.4, 1.5),
     "an instance's own surface": (0.1, 1.5),

@@ -5,13 +5,12 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from workbench.stats.sample import Floats
+from workbench.tuning.arrays import Indices
 
 Request = tuple[int, int, int]  # configuration, instance, replicate
-Indices = NDArray[np.intp]
 
 _RUNS_A_SEED = 8  # enough to tell a lucky seed from good settings, too few to tune to it
 _WORST_SCORE = 3.0
