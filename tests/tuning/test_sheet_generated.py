@@ -35,7 +35,7 @@ LEVELS += [
 ]
 LEVELS += [1, 2, 7, 1000, -3, 0.5, 1e-5, 1.234, False, "(s)", "run", "y1", "", "ga ", "#N/A"]
 WORDS = [
-    *("Sıcaklık", "Hız", "Basınç", "Deney", "Ortalama", "Sapma", "Ölçüm", "Sıra", "Oran"),
+    *("Sıcaklık", "Hız", "Basınç", "Deney", "Keskiarvo", "Sapma", "Ölçüm", "Sıra", "Oran"),
     *("温度", "速度", "压力", "试验", "均", "偏差", "信噪比", "دما", "سرعت", "میانگین"),
     *("Nhiệt", "Tốc độ", "Lần", "Скорость", "Опыт", "Разброс", "Suhu", "Rerata", "Ulangan", "η"),
 ]

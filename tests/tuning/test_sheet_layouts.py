@@ -71,7 +71,8 @@ def test_the_first_command_reads_an_outer_array(answer, saved):
 
 def test_each_offered_command_runs(cli):
     commands = offered(cli("taguchi", SHEETS / "three_responses.csv", "--sn", "larger"))
-    assert commands[0][-3:] == ["MRR=larger", "--measure", "Force=smaller"]
+    assert "--sn" in commands[0]  # the user's own direction comes before a guess at each
+    assert ["MRR=larger", "--measure", "Force=smaller"] in [one[-3:] for one in commands]
     assert [cli(*command).status for command in commands] == [0] * len(commands)
 
 

@@ -16,7 +16,7 @@ LONG = pd.concat(
     WORKED.assign(**{"S/N": ratios, "y": WORKED["Mean cost"] + off}).drop(columns="Mean cost")
     for ratios, off in ((WORKED["S/N"], -1.5), (np.nan, 1.5))
 )
-UNKNOWN = WORKED.rename(columns={"Mean cost": "Ortalama", "S/N": "η"})
+UNKNOWN = WORKED.rename(columns={"Mean cost": "Keskiarvo", "S/N": "η"})
 WIDE = (
     OUTER[::2].drop(columns="yield").assign(y1=OUTER["yield"][::2], y2=list(OUTER["yield"][1::2]))
 )
