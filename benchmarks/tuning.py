@@ -1,152 +1,89 @@
-"""Taguchi calibration against Optuna's TPE, random search and the defaults, at equal runs.
+"""Our tuners beside irace, Optuna's TPE and random search, at equal runs.
 
-python benchmarks/tuning.py [--pairs first|second] [--repeats N] [--jobs N]
+python benchmarks/tuning.py --saved FILE [--scenarios ...] [--tuners ...] [--runs N] [--repeats N]
+
+Each result is added to FILE at once, and a second start goes on from there. The tables cover all
+that FILE holds; `--repeats 0` prints them and runs nothing.
 """
 
 import argparse
-from functools import partial
+import itertools
+import json
+import time
+from pathlib import Path
 
-import joblib
 import numpy as np
-import optuna
-from common import STUDIES, cost, header, row, standard
-from scipy import stats
+import pandas as pd
+from common import header, row
+from scenarios import SCENARIOS
+from tuners import TUNERS, Meter
 
-import workbench as wb
-from workbench.models import load_instance
-
-RUNS, EVALUATIONS, VARIABLES = 126, 5000, 15
-FRESH_SEEDS = range(2**31, 2**31 + 30)  # above every seed that a tuner can use
-
-# Three levels for Taguchi; the other tuners get the whole range, on a log scale for counts.
-LEVELS = {
-    wb.GA: {
-        "population": [10, 45, 200],
-        "crossover_rate": [0.1, 0.55, 1.0],
-        "mutation_rate": [0.1, 0.55, 1.0],
-    },
-    wb.PSO: {  # inertia and the two pulls interact: together they decide if the swarm is stable
-        "population": [10, 45, 200],
-        "inertia": [0.3, 0.6, 0.9],
-        "cognitive": [0.5, 1.5, 2.5],
-        "social": [0.5, 1.5, 2.5],
-    },
-    wb.ABC: {"colony": [6, 35, 200], "limit": [10, 100, 1000]},
-    wb.SA: {"chains": [1, 5, 25], "neighbours": [4, 12, 36]},  # their product sets the iterations
-    wb.ICA: {
-        "population": [25, 70, 200],
-        "empires": [2, 6, 18],
-        "revolution_rate": [0.05, 0.45, 0.85],
-        "assimilation": [1.0, 2.0, 3.0],
-    },
-}
-PAIRS = {
-    "first": [
-        (wb.GA, "rastrigin"),
-        (wb.GA, "multiplant"),
-        (wb.PSO, "sphere"),
-        (wb.PSO, "rastrigin"),
-        (wb.ABC, "griewank"),
-        (wb.SA, "ackley"),
-        (wb.ICA, "rosenbrock"),
-        (wb.ICA, "multiplant"),
-    ],
-    "second": [
-        (wb.GA, "ackley"),
-        (wb.GA, "zakharov"),
-        (wb.PSO, "levy"),
-        (wb.PSO, "multiplant"),
-        (wb.ABC, "schwefel"),
-        (wb.SA, "griewank"),
-        (wb.ICA, "rastrigin"),
-        (wb.ICA, "zakharov"),
-    ],
-}
+KEY = ("scenario", "tuner", "runs", "repeat")
 
 
-def taguchi(problem: wb.Problem, method: type, repeat: int, **procedure: int) -> dict:
-    limits = {name: [levels[0], levels[-1]] for name, levels in LEVELS[method].items()}
-    calibration = wb.tuning.calibrate(
-        problem,
-        method,
-        LEVELS[method],
-        limits=limits,
-        evaluations=EVALUATIONS,
-        seed=repeat,
-        **procedure,
-    )
-    assert calibration.runs <= RUNS
-    return calibration.best
+def measured(scenario: str, tuner: str, runs: int, repeat: int) -> dict | None:
+    """One tuning, with the CPU time that went to other things than runs. None if it cannot tune."""
+    meter = Meter(SCENARIOS[scenario])
+    meter.scenario.cost({}, meter.scenario.training[0], 0)  # building the instances is not timed
+    started = time.process_time()
+    pick = TUNERS[tuner](meter, runs, repeat)
+    own = time.process_time() - started - meter.seconds + meter.outside_seconds
+    if pick is None:
+        return None
+    if meter.runs > runs or meter.scenario.space.broken_rule(pick):
+        raise RuntimeError(f"{tuner} made {meter.runs} of {runs} runs, and picked {pick}")
+    result = {"score": meter.scenario.score(pick), "used": meter.runs, "own_seconds": own}
+    return dict(zip(KEY, (scenario, tuner, runs, repeat), strict=True)) | result | {"pick": pick}
 
 
-def sampled(problem: wb.Problem, method: type, repeat: int, sampler: type) -> dict:
-    """One run a trial, each on a seed of its own. Like Taguchi, it gets to try the defaults."""
-
-    def objective(trial: optuna.Trial) -> float:
-        settings = {
-            name: trial.suggest_int(name, low, high, log=True)
-            if isinstance(low, int)
-            else trial.suggest_float(name, low, high)
-            for name, (low, _, high) in LEVELS[method].items()
-        }
-        seed = 1000 * repeat + trial.number
-        return wb.minimize(problem, method(**settings), evaluations=EVALUATIONS, seed=seed).cost
-
-    optuna.logging.set_verbosity(optuna.logging.ERROR)
-    study = optuna.create_study(sampler=sampler(seed=repeat))
-    defaults = {name: getattr(method(), name) for name in LEVELS[method]}
-    study.enqueue_trial({name: value for name, value in defaults.items() if value is not None})
-    study.optimize(objective, n_trials=RUNS)
-    return study.best_params
+def saved(path: Path) -> list[dict]:
+    lines = path.read_text(encoding="utf-8").splitlines() if path.exists() else []
+    return list(map(json.loads, lines))
 
 
-TUNERS = {
-    "Defaults": lambda *_: {},
-    "Random": partial(sampled, sampler=optuna.samplers.RandomSampler),
-    "TPE": partial(sampled, sampler=optuna.samplers.TPESampler),
-    "One round": partial(taguchi, replicates=11, confirmations=9),
-    "Three rounds": partial(taguchi, replicates=3, confirmations=5, rounds=3),
-}
+def print_scores(results: pd.DataFrame) -> None:
+    header("Tuner", "Runs", *SCENARIOS, "Repeats", "Own CPU seconds")
+    for tuner in TUNERS:
+        for runs, own in results[results.tuner == tuner].groupby("runs"):
+            scores = own.groupby("scenario").score
+            mean, error = scores.mean(), scores.sem().fillna(0)
+            cells = [f"{mean[s]:.3f} ± {error[s]:.3f}" if s in mean else "–" for s in SCENARIOS]
+            row([tuner, runs, *cells, scores.size().min(), f"{own.own_seconds.mean():.1f}"])
 
 
-def score(tuner: str, method: type, name: str, repeat: int) -> float:
-    """The mean cost of the tuner's pick on the fresh seeds."""
-    if name == "multiplant":
-        problem = load_instance(STUDIES / "instances" / "multiplant.toml").problem()
-    else:
-        problem = standard(name, VARIABLES)
-    pick = method(**TUNERS[tuner](problem, method, repeat))
-    costs = [wb.minimize(problem, pick, evaluations=EVALUATIONS, seed=s).cost for s in FRESH_SEEDS]
-    return float(np.mean(costs))
-
-
-def against(ours: list[float], theirs: list[float]) -> str:
-    """By one-sided Mann-Whitney tests at 0.05 over the repeats."""
-    for outcome, side in (("better", "less"), ("worse", "greater")):
-        if stats.mannwhitneyu(ours, theirs, alternative=side).pvalue < 0.05:
-            return outcome
-    return "level"
+def print_leads(results: pd.DataFrame) -> None:
+    """The adaptive tuner's lead over each other one, in standard errors of the difference."""
+    scores = results.groupby(["tuner", "runs", "scenario"]).score
+    mean, error = scores.mean().unstack(), scores.sem().unstack()
+    header("Adaptive runs", "Against", "Runs", *SCENARIOS)
+    for ours, theirs in itertools.product(mean.index, repeat=2):
+        if ours[0] == "adaptive" != theirs[0]:
+            lead = (mean.loc[theirs] - mean.loc[ours]) / np.hypot(
+                error.loc[ours], error.loc[theirs]
+            )
+            cells = ["–" if np.isnan(z) else f"{z:+.1f}" for z in lead.reindex(SCENARIOS)]
+            row([ours[1], *theirs, *cells])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser()
-    parser.add_argument("--pairs", choices=list(PAIRS), default="first")
-    parser.add_argument("--repeats", type=int, default=10)
-    parser.add_argument("--jobs", type=int, default=-1)
+    parser.add_argument("--saved", type=Path, required=True, help="results so far, as JSON lines")
+    parser.add_argument("--scenarios", nargs="+", choices=SCENARIOS, default=list(SCENARIOS))
+    parser.add_argument("--tuners", nargs="+", choices=TUNERS, default=list(TUNERS))
+    parser.add_argument("--runs", type=int, default=600)
+    parser.add_argument("--repeats", type=int, default=15)
     options = parser.parse_args()
-    header("Pair", *TUNERS, "One round to TPE", "Three rounds to TPE")
-    with joblib.Parallel(options.jobs) as parallel:
-        for method, name in PAIRS[options.pairs]:
-            scores = {
-                tuner: parallel(
-                    joblib.delayed(score)(tuner, method, name, repeat + 1)
-                    for repeat in range(options.repeats)
-                )
-                for tuner in TUNERS
-            }
-            medians = [cost(float(np.median(values))) for values in scores.values()]
-            outcomes = [against(scores[t], scores["TPE"]) for t in ("One round", "Three rounds")]
-            row([f"{method.__name__}, {name}", *medians, *outcomes])
+    done = {tuple(result[key] for key in KEY) for result in saved(options.saved)}
+    for repeat, scenario, tuner in itertools.product(
+        range(1, options.repeats + 1), options.scenarios, options.tuners
+    ):
+        task = (scenario, tuner, options.runs, repeat)
+        if task not in done and (result := measured(*task)):
+            with options.saved.open("a", encoding="utf-8") as file:
+                file.write(json.dumps(result) + "\n")
+    if results := saved(options.saved):
+        print_scores(pd.DataFrame(results))
+        print_leads(pd.DataFrame(results))
 
 
 if __name__ == "__main__":
