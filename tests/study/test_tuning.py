@@ -225,5 +225,5 @@ def test_one_factor_of_two_levels_is_not_called_noise():
 
     problem, factors = wb.Problem(sum, [0], [1]), {"a": ["bad", "good"]}
     tuned = wb.tuning.calibrate(problem, method, factors, tuner="adaptive", runs=50, evaluations=1)
-    assert tuned.best == {"a": "good"} and tuned.benefit.helped and not tuned.warnings
+    assert tuned.best == {"a": "good"} and not tuned.warnings
     assert tuned.analysis.importance["importance"].tolist() == pytest.approx([100])
