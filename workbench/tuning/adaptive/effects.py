@@ -33,6 +33,7 @@ _ALPHA = 0.01  # a chance interaction would be explained in a paper, so the bar 
 _LEAST_PAIR_SHARE = 1.0  # per cent
 _LEAST_EXPLAINED = 0.1
 _FEW_CONFIGURATIONS = 10
+_ALPHA_AMONG_FEW = 0.05  # a race drops a poor one after a run or two, whose ranks allow no lower p
 _CHANCE = 6  # over the configurations: about the 99th percentile of a squared chance correlation
 
 
@@ -203,8 +204,8 @@ class _Fit:
         self._add_pairs()
         self.explained = explained_share(self._blocks(self.members), self.means)
         self.informative = self.explained >= max(_LEAST_EXPLAINED, _CHANCE / len(points))
-        if len(points) <= _FEW_CONFIGURATIONS:  # too few to leave any out, but each ran often
-            self.informative |= self.means.p < _ALPHA
+        if len(points) <= _FEW_CONFIGURATIONS:  # too few to leave any out
+            self.informative |= self.means.p < _ALPHA_AMONG_FEW
         self.shares = self._shares(self.members, self.model)
 
     def predict(self, members: Sequence[Members], points: Floats) -> Floats:
